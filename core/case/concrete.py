@@ -1,0 +1,113 @@
+"""The concrete: strengths in MPa, density in kg/m³."""
+
+import math
+import re
+import reprlib
+from dataclasses import dataclass, field
+
+from fcloc.core.errors import InputError
+from fcloc.core.keys import read_keys, read_positive
+
+CONCRETE_KEYS = ("fc", "class", "fc_cube", "fct", "nu_c", "nu_t", "density")
+# EN 1992-1-1:2004, 11.1.1.
+LIGHTWEIGHT_LIMIT = 2200.0
+# EN 206: cylinder strength to cube strength.
+_CLASSES = {
+    "c": {8: 10, 12: 15, 16: 20, 20: 25, 25: 30, 30: 37, 35: 45, 40: 50}
+    | {45: 55, 50: 60, 55: 67, 60: 75, 70: 85, 80: 95, 90: 105, 100: 115},
+    "lc": {8: 9, 12: 13, 16: 18, 20: 22, 25: 28, 30: 33, 35: 38}
+    | {40: 44, 45: 50, 50: 55, 55: 60, 60: 66, 70: 77, 80: 88},
+}
+_STRENGTH_RANGE = (1e-6, 1e6)
+_LARGEST_FACTOR = 2.0
+_DENSITY_RANGE = (200.0, 8000.0)
+
+
+@dataclass(frozen=True)
+class Concrete:
+    """`assumed` holds the keys that the user left out, and that follow from the others."""
+
+    fc: float
+    fct: float
+    fc_cube: float
+    nu_c: float
+    nu_t: float
+    density: float
+    assumed: frozenset[str] = field(default=frozenset(), compare=False)
+
+    @property
+    def effective_fc(self) -> float:
+        return self.nu_c * self.fc
+
+    @property
+    def effective_fct(self) -> float:
+        return self.nu_t * self.fct
+
+    @property
+    def lightweight(self) -> bool:
+        return self.density < LIGHTWEIGHT_LIMIT
+
+
+def mean_tensile_strength(fck: float) -> float:
+    """fctm of EN 1992-1-1:2004, table 3.1."""
+    return 0.30 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + (fck + 8) / 10)
+
+
+def lightweight_tension_factor(density: float) -> float:
+    """η1 of EN 1992-1-1:2004, eq. 11.1."""
+    return 0.4 + 0.6 * min(density, LIGHTWEIGHT_LIMIT) / LIGHTWEIGHT_LIMIT
+
+
+def read_concrete(value: object) -> Concrete:
+    """From a table, or from the name of a class."""
+    table = read_keys({"class": value} if isinstance(value, str) else value, CONCRETE_KEYS, "concrete")
+    assumed = frozenset(key for key in ("fct", "fc_cube") if key not in table)
+    if "class" in table:
+        if "fc" in table:
+            raise InputError("concrete.class: given beside fc. Keep one of the two.")
+        table = _class_strengths(table["class"], "density" in table) | table
+    if "fc" not in table:
+        raise InputError('concrete.fc: missing. Give fc, or a class such as "C30/37".')
+    fc = _within(table["fc"], "stress", "fc", _STRENGTH_RANGE)
+    density = _within(table.get("density", 2400.0), "density", "density", _DENSITY_RANGE)
+    fct = table.get("fct", mean_tensile_strength(fc) * lightweight_tension_factor(density))
+    concrete = Concrete(
+        fc=fc,
+        fct=read_positive(fct, "stress", "concrete.fct", or_zero=True),
+        fc_cube=read_positive(table.get("fc_cube", fc / 0.8), "stress", "concrete.fc_cube"),
+        nu_c=_within(table.get("nu_c", 1.0), "ratio", "nu_c", (0.01, _LARGEST_FACTOR)),
+        nu_t=_within(table.get("nu_t", 1.0), "ratio", "nu_t", (0.0, _LARGEST_FACTOR)),
+        density=density,
+        assumed=assumed,
+    )
+    if concrete.fct >= fc:
+        raise InputError(
+            f"concrete.fct: {concrete.fct:g} MPa is not below fc = {fc:g} MPa. "
+            "Give a tensile strength less than fc; a tenth is usual."
+        )
+    if concrete.effective_fct >= concrete.effective_fc:
+        raise InputError("concrete.nu_t: nu_t·fct is not below nu_c·fc. Lower nu_t or raise nu_c.")
+    return concrete
+
+
+def _within(value: object, kind: str, key: str, limits: tuple[float, float]) -> float:
+    number = read_positive(value, kind, f"concrete.{key}", or_zero=limits[0] == 0)
+    if not limits[0] <= number <= limits[1]:
+        raise InputError(
+            f"concrete.{key}: {number:g} is out of range. Give a value from {limits[0]:g} to {limits[1]:g}."
+        )
+    return number
+
+
+def _class_strengths(name: object, has_density: bool) -> dict[str, float]:
+    match = re.fullmatch(r"(l?c)(\d{1,3})(?:[/-](\d{1,3}))?", "".join(str(name).lower().split()))
+    cube = _CLASSES[match[1]].get(int(match[2])) if match else None
+    if match is None or cube is None or int(match[3] or cube) != cube:
+        known = ", ".join(f"C{fck}/{fck_cube}" for fck, fck_cube in _CLASSES["c"].items())
+        raise InputError(
+            f"concrete.class: {reprlib.repr(name)} is not a class of EN 206. "
+            f"Give fc, a lightweight class such as LC30/33, or one of {known}."
+        )
+    if match[1] == "lc" and not has_density:
+        raise InputError("concrete.density: missing for a lightweight class. Give it, such as 1800.")
+    return {"fc": float(match[2]), "fc_cube": cube}

@@ -1,0 +1,164 @@
+"""The block and the plate, in mm."""
+
+import math
+import re
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fcloc.core.errors import InputError
+from fcloc.core.keys import read_keys, read_positive
+from fcloc.core.units import parse_quantity, split_quantity
+
+BLOCK_KEYS = ("length", "width", "height", "diameter")
+PLATE_KEYS = ("length", "width", "diameter", "x", "y")
+# Sizes that differ by less than this share are equal: a change of units leaves such crumbs.
+FLUSH = 1e-9
+_SIZE_RANGE = (1e-6, 1e9)
+_LARGEST_SIZE_RATIO = 1e5
+_LARGEST_AREA_RATIO = 1e6
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A shape in plan. A round one has its diameter as length and as width."""
+
+    length: float
+    width: float
+    round: bool
+
+    @property
+    def area(self) -> float:
+        return self.length * self.width * (math.pi / 4 if self.round else 1)
+
+    def sizes(self) -> dict[str, float]:
+        return {"diameter": self.length} if self.round else {"length": self.length, "width": self.width}
+
+
+@dataclass(frozen=True)
+class Block(Outline):
+    height: float
+
+
+@dataclass(frozen=True)
+class Plate(Outline):
+    """Its centre lies at (x, y) from the block's."""
+
+    x: float = 0.0
+    y: float = 0.0
+
+    @property
+    def centred(self) -> bool:
+        return self.x == 0 and self.y == 0
+
+
+def block_table(value: object) -> dict[str, Any]:
+    """The block's keys, from a table or from sizes such as "150x150x150" (a cylinder: "150x300")."""
+    shapes = {3: ("length", "width", "height"), 2: ("diameter", "height")}
+    return read_keys(_named_sizes(value, shapes, "block"), BLOCK_KEYS, "block")
+
+
+def plate_table(value: object) -> dict[str, Any]:
+    """The plate's keys, from a table or from sizes such as "50x50" (a round plate: "50")."""
+    shapes = {2: ("length", "width"), 1: ("diameter",)}
+    return read_keys(_named_sizes(value, shapes, "plate"), PLATE_KEYS, "plate")
+
+
+def _named_sizes(value: object, shapes: Mapping[int, tuple[str, ...]], field: str) -> object:
+    if isinstance(value, Mapping):
+        return value
+    sizes = list(value) if isinstance(value, list | tuple) else [value]
+    if isinstance(value, str):
+        sizes = re.split(r"[x×*х]", re.sub(r"^\s*[dø⌀]\s*(?=\d)", "", value.lower()))
+        # In "6x6x12 in" the last unit serves all three.
+        *first, last = (split_quantity(size, field) for size in sizes)
+        if not any(unit for _, unit in first):
+            sizes = [f"{digits} {last[1]}" for digits, _ in (*first, last)]
+    if len(sizes) not in shapes:
+        forms = " or ".join(" x ".join(keys) for keys in shapes.values())
+        raise InputError(f"{field}: cannot read {reprlib.repr(value)} as sizes. Give {forms}.")
+    return dict(zip(shapes[len(sizes)], sizes, strict=True))
+
+
+def _size(table: Mapping[str, Any], key: str, field: str) -> float:
+    size = read_positive(table.get(key), "length", f"{field}.{key}")
+    if not _SIZE_RANGE[0] <= size <= _SIZE_RANGE[1]:
+        raise InputError(
+            f"{field}.{key}: {size:g} mm is past the limits. "
+            f"Give a size from {_SIZE_RANGE[0]:g} to {_SIZE_RANGE[1]:g} mm."
+        )
+    return size
+
+
+def _outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bool]:
+    if "diameter" not in table:
+        return _size(table, "length", field), _size(table, "width", field), False
+    if "length" in table or "width" in table:
+        raise InputError(f"{field}.diameter: given beside length or width. Keep one or the other.")
+    diameter = _size(table, "diameter", field)
+    return diameter, diameter, True
+
+
+def read_block(table: Mapping[str, Any]) -> Block:
+    return Block(*_outline(table, "block"), _size(table, "height", "block"))
+
+
+def read_plate(table: Mapping[str, Any], block: Block) -> Plate:
+    """A plate that lies on `block`. A strip may leave out its width."""
+    if "length" in table and "diameter" not in table and not block.round:
+        table = {"width": block.width, **table}
+    length, width, is_round = _outline(table, "plate")
+    x, y = (parse_quantity(table.get(key, 0.0), "length", f"plate.{key}") for key in "xy")
+    plate = Plate(_snap(length, block.length), _snap(width, block.width), is_round, x, y)
+    if is_round:
+        diameter = min(plate.length, plate.width)
+        plate = Plate(diameter, diameter, True, x, y)
+    _require_on_block(plate, block)
+    _require_within_limits(plate, block)
+    return plate
+
+
+def _snap(size: float, target: float) -> float:
+    return target if abs(size - target) <= FLUSH * target else size
+
+
+def _require_on_block(plate: Plate, block: Block) -> None:
+    axes = (("length", "x", plate.length, block.length), ("width", "y", plate.width, block.width))
+    for name, _, size, room in axes:
+        if size > room:
+            key = "diameter" if plate.round else name
+            raise InputError(
+                f"plate.{key}: {size:g} mm is larger than the block's {room:g} mm. "
+                "Make the plate smaller or the block larger."
+            )
+    if block.round:
+        corner = math.hypot(abs(plate.x) + plate.length / 2, abs(plate.y) + plate.width / 2)
+        reach = math.hypot(plate.x, plate.y) + plate.length / 2 if plate.round else corner
+        if reach > block.length * (0.5 + FLUSH):
+            raise InputError(
+                f"{'plate' if plate.centred else 'plate.x, plate.y'}: the plate hangs "
+                f"{reach - block.length / 2:.4g} mm over the cylinder's edge. "
+                "Make the plate smaller or move it towards the centre."
+            )
+        return
+    for (_, key, size, room), offset in zip(axes, (plate.x, plate.y), strict=True):
+        if abs(offset) + size / 2 > room * (0.5 + FLUSH):
+            raise InputError(
+                f"plate.{key}: at {offset:g} mm the plate hangs over the block's edge. "
+                f"Keep {key} within ±{(room - size) / 2:g} mm; it is measured between the centres."
+            )
+
+
+def _require_within_limits(plate: Plate, block: Block) -> None:
+    sizes = (plate.length, plate.width, block.length, block.width, block.height)
+    if max(sizes) > _LARGEST_SIZE_RATIO * min(sizes):
+        raise InputError(
+            f"block: its sizes and the plate's run from {min(sizes):g} to {max(sizes):g} mm, past the limit "
+            f"of 1 to {_LARGEST_SIZE_RATIO:g}. Check the units, or model a smaller part of the block."
+        )
+    if block.area > _LARGEST_AREA_RATIO * plate.area:
+        raise InputError(
+            f"plate: the area ratio R = {block.area / plate.area:.4g} is past the limit of "
+            f"{_LARGEST_AREA_RATIO:g}. Check the units, or model a smaller part of the block."
+        )

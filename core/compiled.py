@@ -1,0 +1,121 @@
+"""numba kernels, with a cache that notices edits to a callee and needs no writable install folder."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_digests: dict[str, str] = {}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. The kernel releases the GIL, and divides by zero as numpy does.
+
+    It cannot make arrays. That spares it the reference counts, which cost more than small kernels' work.
+    """
+    return _compile(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays."""
+    return _compile(function, _nrt=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    folder, digest = _cache_root(), _digest(function.__module__)
+    njit: Any = numba.njit
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder / digest) if folder else ""
+    try:
+        return cast(Function, njit(nogil=True, error_model="numpy", cache=bool(folder), **options)(function))
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is pasted into its callers, so that it can take a kernel as argument and be cached."""
+    _digest(function.__module__)
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def _digest(module_name: str) -> str:
+    """Changes with the module's source, and with that of every module whose kernels it imports."""
+    if module_name not in _digests:
+        module = sys.modules[module_name]
+        owners = {
+            value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+            for value in vars(module).values()
+        }
+        callees = "".join(_digests[name] for name in sorted(owners & _digests.keys()))
+        source = Path(str(module.__file__)).read_bytes()
+        _digests[module_name] = hashlib.sha256(source + callees.encode()).hexdigest()[:16]
+    return _digests[module_name]
+
+
+@cache
+def _cache_root() -> Path | None:
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    for parent, name in (
+        (os.environ.get("NUMBA_CACHE_DIR"), "fcloc"),
+        (home, "fcloc"),
+        (tempfile.gettempdir(), f"fcloc-{user}"),
+    ):
+        if not parent:
+            continue
+        folder = Path(parent, name)
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        # The cache holds machine code, so one that belongs to somebody else is not to be trusted.
+        if folder.stat().st_uid == user:
+            return folder
+    return None
+
+
+@contextmanager
+def on_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` once, when a kernel is missing from the cache and starts to compile."""
+
+    class FirstCompilation(event.Listener):
+        told = False
+
+        def on_start(self, event: Any) -> None:
+            if not self.told:
+                self.told = True
+                notify()
+
+        def on_end(self, event: Any) -> None:
+            """Only the start is news."""
+
+    with event.install_listener("numba:compile", FirstCompilation()):
+        yield
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def on_all_cores(work: Callable[[slice], Any], count: int, chunk: int) -> list[Any]:
+    """The results of `work` on consecutive slices of range(count), from a thread for each core."""
+    parts = [slice(start, start + chunk) for start in range(0, count, chunk)]
+    if len(parts) <= 1:
+        return [work(part) for part in parts]
+    pool = ThreadPoolExecutor(available_cores())
+    try:
+        return list(pool.map(work, parts))
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""Conic programs with small blocks of cones, and their solvers."""

@@ -1,0 +1,1 @@
+"""Compiled kernels for each kind of cone: Nesterov-Todd scaling, Jordan products and step lengths."""

@@ -1,0 +1,69 @@
+"""The stress at a point as conic expressions: all that a criterion needs to know of the state."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.conic.template import TemplateBuilder
+
+
+@dataclass(frozen=True)
+class ConicStress:
+    """A stress, tension positive. Entries that are fixed at zero cost no cones.
+
+    `shears` holds (yz, xz, xy) in 3D. If `planar`, y is a principal direction, and `shears` holds the
+    components of the one shear between x and z; a face in 3D has two.
+    """
+
+    cones: TemplateBuilder
+    normals: Sequence[Array]
+    shears: Sequence[Array]
+    planar: bool
+
+    @property
+    def mean(self) -> Array:
+        return np.mean(self.normals, axis=0)
+
+    @property
+    def deviator(self) -> list[Array]:
+        """A vector of length √(2 J2)."""
+        x, y, z = self.normals
+        return [(x - z) / 2**0.5, (2 * y - x - z) / 6**0.5, *(2**0.5 * shear for shear in self.shears)]
+
+    @property
+    def mohr_circle(self) -> tuple[Array, list[Array]]:
+        """The centre in the x-z plane, and a vector as long as the radius."""
+        x, _, z = self.normals
+        return (x + z) / 2, [(x - z) / 2, *self.shears]
+
+    @property
+    def has_fixed_zero(self) -> bool:
+        return not all(normal.any() for normal in self.normals)
+
+    def at_most(self, limit: Array) -> None:
+        """No principal stress exceeds `limit`."""
+        self._bound(1, limit)
+
+    def at_least(self, limit: Array) -> None:
+        """No principal stress is below `limit`."""
+        self._bound(-1, -limit)
+
+    def cut_off(self, strength: float) -> None:
+        """The tension cut-off. A principal stress fixed at zero meets it, also where the strength is zero."""
+        if np.isfinite(strength):
+            self._bound(1, strength * self.cones.one, skip_zeros=True)
+
+    def _bound(self, sign: int, limit: Array, *, skip_zeros: bool = False) -> None:
+        margins = [
+            self.cones.one if skip_zeros and not normal.any() else limit - sign * normal
+            for normal in self.normals
+        ]
+        x, y, z = margins
+        if self.planar:
+            self.cones.second_order((x + z) / 2, [(x - z) / 2, *self.shears])
+            self.cones.nonnegative(y)
+        else:
+            yz, xz, xy = (-sign * shear for shear in self.shears)
+            self.cones.semidefinite(np.array([[x, xy, xz], [xy, y, yz], [xz, yz, z]]))

@@ -1,0 +1,1 @@
+"""Yield criteria. Each serves both sides: is this stress inside, and what does this rate dissipate."""

@@ -1,0 +1,26 @@
+"""The maximum of a function of one variable that rises and then falls."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fcloc.core.compiled import inlined
+
+
+@inlined
+def golden_maximum(
+    function: Callable[[float, Any], float], data: Any, low: float, high: float
+) -> tuple[float, float]:
+    """The place and the value of the maximum of function(x, data) inside (low, high)."""
+    share = 0.3819660112501051
+    best, best_value = low, -1e300
+    trial = low + share * (high - low)
+    for _ in range(58):
+        value = function(trial, data)
+        if value > best_value:
+            best, trial, best_value = trial, best, value
+        if trial < best:
+            low = trial
+        else:
+            high = trial
+        trial = best + share * (high - best if high - best > best - low else low - best)
+    return best, best_value

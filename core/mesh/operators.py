@@ -1,0 +1,64 @@
+"""Linear maps on Bernstein coefficients, from which both sides assemble their programs."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fcloc.core.arrays import Array
+from fcloc.core.mesh.bernstein import exponents
+from fcloc.core.mesh.body import Body
+from fcloc.core.scaled import SOLID
+from fcloc.core.tensors import COMPONENTS
+
+# TRACTION[c, i, j] n_j is the part of the traction t_i that comes from the stress component c.
+TRACTION = np.zeros((6, 3, 3))
+for _number, (_i, _j) in enumerate(COMPONENTS):
+    TRACTION[_number, _i, _j] = TRACTION[_number, _j, _i] = 1
+
+
+@cache
+def _raised(dimension: int, degree: int) -> Array:
+    """1 at [j, a, b] where exponent a of degree − 1, raised in coordinate j, is exponent b of `degree`."""
+    raised = exponents(dimension, degree - 1) + np.eye(dimension + 1, dtype=int)[:, None]
+    return (raised[:, :, None] == exponents(dimension, degree)).all(axis=3).astype(float)
+
+
+def gradient(body: Body, degree: int) -> Array:
+    """Takes coefficients to those of the gradient, as [cell, new coefficient, old coefficient, axis].
+
+    In axisymmetry it gives r times the gradient, which keeps the degree.
+    """
+    mesh = body.mesh
+    raised = _raised(mesh.dimension, degree)
+    slopes = degree * np.einsum("jab,cjk->cabk", raised, mesh.gradients)
+    if not body.axisymmetric:
+        return slopes
+    times_coordinate = raised * exponents(mesh.dimension, degree).T[:, None] / degree
+    times_radius = np.einsum("jab,cj->cba", times_coordinate, mesh.corners[..., 0])
+    return np.einsum("cba,cadk->cbdk", times_radius, slopes)
+
+
+def plate_motions(body: Body, points: Array) -> Array:
+    """The plate's rigid motions that the mirrors allow, at `points`, as [..., axis, motion]. The first sinks."""
+    mirrors = np.pad(body.domain.mirrors, ((0, 0), (0, 1)))
+    solid = body.case.state == SOLID
+    directions = np.eye(3)[: 1 + solid]
+    if len(mirrors):
+        directions = np.cross(mirrors, (0, 0, 1))[: int(solid and len(mirrors) == 1)]
+    motions = [np.array([0.0, 0.0, 1.0]), *((points @ along)[..., None] * (0, 0, 1) for along in directions)]
+    if body.case.rough_plate:
+        motions += [*directions, *[np.cross((0, 0, 1), points)] * (len(directions) == 2)]
+    return np.stack([np.broadcast_to(motion, points.shape) for motion in motions], axis=-1)
+
+
+def triplets(shape: tuple[int, int], *parts: tuple[Any, Any, Any]) -> Any:
+    """A sparse matrix from parts of (values, rows, columns), which broadcast together."""
+    flat = []
+    for part in parts:
+        values, rows, columns = np.broadcast_arrays(*part)
+        present = values != 0
+        flat.append((values[present], rows[present], columns[present]))
+    values, rows, columns = (np.concatenate(arrays) for arrays in zip(*flat, strict=True))
+    return sparse.csr_array((values, (rows, columns)), shape=shape)

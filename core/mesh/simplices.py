@@ -1,0 +1,106 @@
+"""A mesh of triangles in (x, z), or of tetrahedra. It is a value: refining it gives a new one."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.errors import CheckError
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Points always have three coordinates, and y = 0 in 2D. Each cell lists its vertices in rising order.
+
+    Side number s of a cell lies opposite its vertex s, and has the index cell·(dimension + 1) + s.
+    """
+
+    points: Array
+    cells: Array
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def dimension(self) -> int:
+        return self.cells.shape[1] - 1
+
+    @property
+    def axes(self) -> list[int]:
+        return [0, 2] if self.dimension == 2 else [0, 1, 2]
+
+    @cached_property
+    def corners(self) -> Array:
+        return self.points[self.cells]
+
+    @cached_property
+    def side_vertices(self) -> Array:
+        others = [np.delete(np.arange(self.dimension + 1), side) for side in range(self.dimension + 1)]
+        return self.cells[:, others].reshape(-1, self.dimension)
+
+    @cached_property
+    def side_vectors(self) -> Array:
+        """The outward normal of each side, as long as its area."""
+        corners = self.points[self.side_vertices]
+        second = corners[:, 2] - corners[:, 0] if self.dimension == 3 else np.array([0.0, 2.0, 0.0])
+        vectors = np.cross(corners[:, 1] - corners[:, 0], second) / 2
+        outward = np.einsum("si,si->s", vectors, corners[:, 0] - self.corners.reshape(-1, 3))
+        return vectors * np.sign(outward)[:, None]
+
+    @cached_property
+    def side_areas(self) -> Array:
+        return np.linalg.norm(self.side_vectors, axis=1)
+
+    @cached_property
+    def normals(self) -> Array:
+        return self.side_vectors / self.side_areas[:, None]
+
+    @cached_property
+    def volumes(self) -> Array:
+        edges = (self.corners[:, 1:] - self.corners[:, :1])[..., self.axes]
+        return np.abs(np.linalg.det(edges)) / math.factorial(self.dimension)
+
+    @cached_property
+    def gradients(self) -> Array:
+        """Of the barycentric coordinates, shaped (cell, vertex, 3)."""
+        return -self.side_vectors.reshape(len(self), -1, 3) / (self.dimension * self.volumes[:, None, None])
+
+    @cached_property
+    def twins(self) -> Array:
+        """For each side, the same face as a side of the neighbouring cell; −1 on the boundary."""
+        order = np.lexsort(self.side_vertices.T)
+        repeats = (np.diff(self.side_vertices[order], axis=0) == 0).all(axis=1)
+        if (repeats[1:] & repeats[:-1]).any():
+            raise CheckError("three cells of the mesh share one face")
+        first, second = order[:-1][repeats], order[1:][repeats]
+        twins = np.full(len(order), -1)
+        twins[first], twins[second] = second, first
+        return twins
+
+    @cached_property
+    def faces(self) -> Array:
+        """One side for each face."""
+        return np.flatnonzero(self.twins < np.arange(len(self.twins)))
+
+    @cached_property
+    def edges(self) -> tuple[Array, Array]:
+        """The two vertices of each edge, and the edges of each cell."""
+        pairs = self.cells[:, vertex_pairs(self.dimension)].astype(np.int64)
+        keys, numbers = np.unique(pairs[..., 0] * len(self.points) + pairs[..., 1], return_inverse=True)
+        return np.column_stack(np.divmod(keys, len(self.points))), numbers.reshape(len(self), -1)
+
+    @cached_property
+    def edge_lengths(self) -> Array:
+        ends = self.points[self.edges[0]]
+        return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+
+    def owners(self, sides: Array) -> tuple[Array, Array]:
+        """The cell of each side, and the side's number in it."""
+        return np.divmod(sides, self.dimension + 1)
+
+
+def vertex_pairs(dimension: int) -> Array:
+    return np.array(list(itertools.combinations(range(dimension + 1), 2)))

@@ -1,0 +1,125 @@
+"""What the solver returns. Stresses are in MPa and loads in kN."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fcloc.core.case import Case
+from fcloc.core.errors import CheckError
+
+RESULT_FORMAT = 1
+DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A checker's finding. `value` is f_c,loc over the effective fc, rounded outwards; None if refused."""
+
+    value: float | None
+    residuals: Mapping[str, float] = field(default_factory=dict)
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Method:
+    """What one method gave. Its kind is "lower" or "upper" only if a checker passed it, else "estimate"."""
+
+    name: str
+    kind: str
+    stress: float
+    load: float
+    parameters: Mapping[str, Any]
+    note: str = ""
+    residuals: Mapping[str, float] = field(default_factory=dict)
+    evidence: Any = field(default=None, repr=False, compare=False)
+
+    @property
+    def method(self) -> str:
+        """The name, as the JSON of a bound spells it."""
+        return self.name
+
+
+@dataclass(frozen=True)
+class Step:
+    """The bracket after some seconds of work."""
+
+    seconds: float
+    lower: float
+    upper: float | None
+    cells: int
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.upper is None else (self.upper - self.lower) / self.lower
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """The bounds on f_c,loc of one case. `omitted` gives the reason for each method that gave nothing."""
+
+    case: Case
+    methods: tuple[Method, ...]
+    omitted: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    converged: bool = False
+    stop_reason: str = "closed forms only"
+    history: tuple[Step, ...] = ()
+
+    def __post_init__(self) -> None:
+        lower, upper = self.lower, self.upper
+        if upper is not None and lower.stress > upper.stress:
+            raise CheckError(
+                f"The lower bound of {lower.stress!r} MPa ({lower.name}) lies above the upper bound of "
+                f"{upper.stress!r} MPa ({upper.name}). This is a bug in fcloc: please report it with the case."
+            )
+
+    @property
+    def lower(self) -> Method:
+        return max((method for method in self.methods if method.kind == "lower"), key=lambda m: m.stress)
+
+    @property
+    def upper(self) -> Method | None:
+        """None where no admissible mechanism was found."""
+        bounds = (method for method in self.methods if method.kind == "upper")
+        return min(bounds, key=lambda method: method.stress, default=None)
+
+    @property
+    def gap(self) -> float | None:
+        """(upper − lower)/lower."""
+        lower, upper = self.lower, self.upper
+        return None if upper is None else (upper.stress - lower.stress) / lower.stress
+
+    def method(self, name: str) -> Method | None:
+        return next((method for method in self.methods if method.name == name), None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+
+        def side(bound: Method | None) -> dict[str, Any] | None:
+            return bound and {"stress": bound.stress, "load": bound.load, "method": bound.name}
+
+        return {
+            "format": RESULT_FORMAT,
+            "case": self.case.to_dict(),
+            "lower": side(self.lower),
+            "upper": side(self.upper),
+            "gap": self.gap,
+            "converged": self.converged,
+            "stop_reason": self.stop_reason,
+            "warnings": list(self.warnings),
+            "notice": DISCLAIMER,
+            "methods": [
+                {
+                    "name": method.name,
+                    "kind": method.kind,
+                    "stress": method.stress,
+                    "load": method.load,
+                    "parameters": dict(method.parameters),
+                    "note": method.note,
+                    "residuals": dict(method.residuals),
+                }
+                for method in self.methods
+            ],
+            "omitted": dict(self.omitted),
+            "history": [vars(step) for step in self.history],
+        }

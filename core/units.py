@@ -1,0 +1,138 @@
+"""Numbers as people type them, with or without a unit. Bare numbers are mm, MPa, kN, kg/m³ and degrees."""
+
+import math
+import numbers
+import re
+import reprlib
+import unicodedata
+
+from fcloc.core.errors import InputError
+
+_INCH = 25.4
+_POUND_FORCE = 4.4482216152605e-3
+_PSI = 1000 * _POUND_FORCE / _INCH**2
+
+UNITS: dict[str, dict[str, float]] = {
+    "length": {"mm": 1, "cm": 10, "dm": 100, "m": 1000, "in": _INCH, "ft": 12 * _INCH},
+    "area": {"mm2": 1, "cm2": 100, "m2": 1e6, "in2": _INCH**2, "ft2": (12 * _INCH) ** 2},
+    "stress": {
+        "MPa": 1,
+        "N/mm2": 1,
+        "MN/m2": 1,
+        "GPa": 1000,
+        "kPa": 1e-3,
+        "kN/m2": 1e-3,
+        "Pa": 1e-6,
+        "N/m2": 1e-6,
+        "kN/cm2": 10,
+        "kgf/cm2": 0.0980665,
+        "psi": _PSI,
+        "ksi": 1000 * _PSI,
+        "psf": _PSI / 144,
+        "ksf": 1000 * _PSI / 144,
+    },
+    "force": {"kN": 1, "N": 1e-3, "MN": 1000, "kip": 1000 * _POUND_FORCE, "lbf": _POUND_FORCE},
+    "density": {"kg/m3": 1, "t/m3": 1000, "g/cm3": 1000, "kg/dm3": 1000, "pcf": 16.018463373960138},
+    "angle": {"deg": 1, "rad": 180 / math.pi},
+    "ratio": {"%": 0.01},
+}
+UNIT_SYSTEMS = {
+    "si": {"length": "mm", "area": "mm2", "stress": "MPa", "force": "kN", "density": "kg/m3"},
+    "us": {"length": "in", "area": "in2", "stress": "ksi", "force": "kip", "density": "pcf"},
+}
+_SPELLINGS = {
+    "inch": "in",
+    "inches": "in",
+    '"': "in",
+    "′′": "in",
+    "”": "in",
+    "feet": "ft",
+    "foot": "ft",
+    "'": "ft",
+    "′": "ft",
+    "kips": "kip",
+    "lb": "lbf",
+    "lbs": "lbf",
+    "lb/ft3": "pcf",
+    "°": "deg",
+    "degree": "deg",
+    "degrees": "deg",
+}
+_FACTORS = {kind: {name.lower(): size for name, size in table.items()} for kind, table in UNITS.items()}
+_QUANTITY = re.compile(r"([+-]?(?:[.,]?\d)(?:[\d.,]|[ '’_](?=\d))*(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
+_LONGEST_TEXT = 100
+
+
+def parse_quantity(value: object, kind: str, field: str) -> float:
+    """Return a finite number in the base unit of `kind`. `field` names the value in messages."""
+    if isinstance(value, str):
+        digits, unit = split_quantity(value, field)
+        number = parse_number(digits, field) * unit_factor(unit, kind, field)
+    elif isinstance(value, float | numbers.Real) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+    else:
+        raise InputError(f"{field}: {reprlib.repr(value)} is not a number. Give one, such as 50.")
+    if not math.isfinite(number):
+        raise InputError(f"{field}: {number} is not finite. Give a finite number.")
+    return number
+
+
+def split_quantity(text: str, field: str) -> tuple[str, str]:
+    """Split "2,5 MPa" into its digits and its unit."""
+    # Superscripts would turn into digits, and 10² into 102.
+    plain = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[²³¹⁰-⁹])", "^", text)).replace("−", "-").strip()
+    match = _QUANTITY.fullmatch(plain) if len(plain) <= _LONGEST_TEXT else None
+    if match is None:
+        raise InputError(
+            f"{field}: {reprlib.repr(text)} is not a finite number. Give a number, with its unit if it has one."
+        )
+    return match[1], match[2]
+
+
+def parse_number(digits: str, field: str) -> float:
+    """Read a decimal point or comma, and groups of thousands. "1,500" could be either, and is refused."""
+    mantissa, marker, exponent = digits.lower().partition("e")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", mantissa) and not marker:
+        raise InputError(
+            f'{field}: "{digits}" is ambiguous, as its comma could mark decimals or thousands. '
+            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
+        )
+    if re.fullmatch(r"[+-]?\d*[.,]?\d*", mantissa):
+        return float(mantissa.replace(",", ".") + marker + exponent)
+    grouped = re.fullmatch(r"([+-]?[1-9]\d{0,2}([., '’_])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", mantissa)
+    if grouped is None:
+        raise InputError(f'{field}: "{digits}" is not a number. Write it like 1500.5.')
+    return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}{marker}{exponent}")
+
+
+def unit_name(unit: str) -> str:
+    """The one spelling of a unit, in lower case."""
+    name = unicodedata.normalize("NFKC", unit).lower().replace(" ", "").replace("^", "").rstrip(".")
+    return _SPELLINGS.get(name, name)
+
+
+def unit_factor(unit: str, kind: str, field: str) -> float:
+    """The size of `unit` in the base unit of `kind`; 1 for no unit."""
+    if not unit:
+        return 1.0
+    factor = _FACTORS[kind].get(unit_name(unit))
+    if factor is not None:
+        return factor
+    if kind == "ratio":
+        raise InputError(f'{field}: a ratio has no unit, but "{unit}" follows it. Give a plain number.')
+    raise InputError(f'{field}: "{unit}" is not a unit of {kind}. Use one of {", ".join(UNITS[kind])}.')
+
+
+def in_system(value: float, kind: str, system: str) -> tuple[float, str]:
+    """A value in base units, as a number and a unit of the "si" or "us" system."""
+    unit = UNIT_SYSTEMS[system][kind]
+    return value / UNITS[kind][unit], unit.replace("2", "²").replace("3", "³")
+
+
+def show_quantity(value: float, kind: str, system: str = "si") -> str:
+    """A value with its unit, to five significant figures."""
+    number, unit = in_system(value, kind, system)
+    return f"{float(f'{number:.5g}'):.10g} {unit}"

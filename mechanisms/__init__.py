@@ -1,0 +1,1 @@
+"""Upper bounds: mechanisms and their checkers."""

@@ -1,0 +1,82 @@
+"""An upper bound on one mesh: assemble, solve, repair, check."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.attempt import Attempt
+from fcloc.core.conic.program import Backend, Solution, unit_rows
+from fcloc.core.conic.projection import project
+from fcloc.core.mesh.body import Body
+from fcloc.core.results import Verdict
+from fcloc.core.stopwatch import Stopwatch
+from fcloc.mechanisms.elements.assembly import KinematicProgram, assemble
+from fcloc.mechanisms.elements.check import cell_rates, check_mechanism, face_rates
+from fcloc.mechanisms.elements.mechanism import MeshMechanism
+
+_BLENDS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
+_MOST_PASSES = 3
+
+
+def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
+    watch, iterations, margin = Stopwatch(), 0, 0.0
+    with watch.timing("assembly"):
+        kinematic = assemble(body, degree)
+    for _ in range(_MOST_PASSES):
+        solution = backend(kinematic.with_margin(margin), tolerance, deadline)
+        watch.add(solution.seconds)
+        iterations += solution.iterations
+        with watch.timing("repair and checking"):
+            mechanism, verdict = _repaired(kinematic, solution, tolerance)
+            rates = (cell_rates(body, mechanism), face_rates(body, mechanism))
+        if verdict.value or solution.status != "solved" or not body.case.may_open:
+            break
+        # No simple mechanism dilates enough on every face, so the program itself is asked for a margin.
+        margin = 3 * (margin + max(part.shortfall.max() for part in rates))
+    work = rates[0].power.sum(axis=1) + body.share_among_cells(rates[1].power.sum(axis=1))
+    return Attempt(solution.status, mechanism, verdict, work, iterations, dict(watch.seconds))
+
+
+def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float) -> tuple[MeshMechanism, Verdict]:
+    body, case = kinematic.body, kinematic.body.case
+    unknowns = kinematic.unknowns(np.nan_to_num(solution.y, posinf=0, neginf=0))
+    mechanism = kinematic.mechanism(unknowns)
+    best = mechanism, check_mechanism(case, mechanism)
+    if solution.status == "unbounded" or (best[1].value or np.inf) <= solution.value * (1 + 3 * tolerance):
+        return best
+    if not case.may_open:
+        if best[1].value is None:
+            mechanism = kinematic.mechanism(_without_volume_change(kinematic, unknowns))
+            return mechanism, check_mechanism(case, mechanism)
+        return best
+    for blend in _BLENDS:
+        trial = _blended(body, mechanism, blend / case.height)
+        verdict = check_mechanism(case, trial)
+        if (verdict.value or np.inf) < (best[1].value or np.inf):
+            best = trial, verdict
+        elif best[1].value:
+            break
+    return best
+
+
+def _blended(body: Body, mechanism: MeshMechanism, share: float) -> MeshMechanism:
+    """Adds an explosion about the base's centre, in which every cell swells and every face opens."""
+    points = body.node_points(mechanism.degree) - (0, 0, body.case.height)
+    plate = mechanism.plate.copy()
+    plate[0, 2] -= 2.5 * share * body.case.height
+    velocity = mechanism.velocity + share * (points + points.mean(axis=1, keepdims=True))
+    return replace(mechanism, velocity=velocity, plate=plate)
+
+
+def _without_volume_change(kinematic: KinematicProgram, unknowns: Array) -> Array:
+    """For Tresca's criterion without the cut-off: only a contact may open, and nothing may close."""
+    selection, on_contact, points = kinematic.dilations()
+    dilations, held = selection @ kinematic.rates, ~on_contact
+    for _ in range(_MOST_PASSES):
+        held |= dilations @ unknowns < 1e-12
+        matrix, kept, _ = unit_rows(dilations[np.flatnonzero(held)])
+        unknowns = project(matrix, points[held][kept], unknowns, np.ones(len(unknowns)))
+        if (dilations @ unknowns > -1e-13).all():
+            break
+    return unknowns

@@ -1,0 +1,1 @@
+"""Rigid-block mechanisms: compiled searches, and the checker that makes them bounds."""

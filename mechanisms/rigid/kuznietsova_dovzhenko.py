@@ -1,0 +1,170 @@
+"""Minimises Kuznietsova and Dovzhenko's functional over γ, k and k1. The result is an estimate, no bound."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fcloc.core.arrays import Array
+from fcloc.core.compiled import kernel, on_all_cores
+from fcloc.core.errors import InputError
+from fcloc.core.findings import Finding
+from fcloc.core.golden_section import golden_maximum
+from fcloc.core.scaled import PLANE_STRESS
+from fcloc.mechanisms.rigid.generated_functional import derivatives, value_and_slope
+
+NAME = "kuznietsova-dovzhenko"
+# b_loc/l, b h/l², χ, the least t (at which d = h), and t and k where they are held, else NaN.
+Problem = tuple[float, float, float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Minima:
+    """f_c,loc/fc with its γ in degrees, k and k1. All are NaN where the held values admit no mechanism."""
+
+    ratio: Array
+    gamma: Array
+    k: Array
+    k1: Array
+
+
+def minimise_functional(
+    plate_length: ArrayLike,
+    plate_width: ArrayLike,
+    block_width: ArrayLike,
+    height: ArrayLike,
+    chi: ArrayLike,
+    *,
+    gamma: float | None = None,
+    k: float | None = None,
+    k1: float | None = None,
+) -> Minima:
+    """Minimise eq. (1) on arrays that broadcast together, on all cores. A keyword holds that unknown.
+
+    This is one orientation: the halves part along `plate_length`, and `block_width` is parallel to
+    `plate_width`. Lengths are in any one unit, and chi = fct/fc.
+    """
+    names = ("plate_length", "plate_width", "block_width", "height", "chi")
+    try:
+        given = (plate_length, plate_width, block_width, height, chi)
+        arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in given))
+    except (TypeError, ValueError):
+        raise InputError(f"{', '.join(names)}: give numbers, or arrays that broadcast together.") from None
+    table = np.array([values.ravel() for values in arrays])
+    for name, values in zip(names[:4], table, strict=False):
+        if not np.all((values > 0) & (values < np.inf)):
+            raise InputError(f"{name}: not every value is positive and finite. Give sizes above zero.")
+    if not np.all((table[4] >= 0) & (table[4] < 1)):
+        raise InputError("chi: not every value lies from 0 to below 1. Give fct/fc, such as 0.1.")
+    if np.any(table[1] > table[2] * (1 + 1e-9)):
+        raise InputError("plate_width: larger than block_width. Make the plate smaller or the block larger.")
+    for name, value, limit in (("gamma", gamma, 90), ("k", k, math.inf), ("k1", k1, math.inf)):
+        if value is not None and not 0 < value < limit:
+            raise InputError(f"hold {name}: {value:g} is out of range. Give a value above 0 and below {limit}.")
+    held = (math.tan(math.radians(gamma)) if gamma else math.nan, float(k or math.nan), float(k1 or math.nan))
+    found = np.empty((4, table.shape[1]))
+    count = table.shape[1]
+    on_all_cores(lambda part: _minimise_all(table, held, *part.indices(count)[:2], found), count, 20_000)
+    return Minima(*(row.reshape(arrays[0].shape) for row in found))
+
+
+def both_orientations(cases: Array, **held: float) -> tuple[Minima, Minima]:
+    """With l along the record's x, and along its y."""
+    x, y, rest = 2 * cases["plate_x"], 2 * cases["plate_y"], (cases["height"], cases["tension"])
+    return (
+        minimise_functional(x, y, cases["y_max"] - cases["y_min"], *rest, **held),
+        minimise_functional(y, x, cases["x_max"] - cases["x_min"], *rest, **held),
+    )
+
+
+def exclusions(cases: Array) -> dict[str, Array]:
+    """Why the functional does not apply, each reason with the cases that it holds for."""
+    return {
+        "it is for a rectangular plate on a prism": cases["round_plate"] + cases["round_block"] > 0,
+        "it is for a centred plate": (cases["x_min"] != -cases["x_max"]) | (cases["y_min"] != -cases["y_max"]),
+        "it is for plain concrete": cases["steel_x"] + cases["steel_y"] > 0,
+        "its dissipation does not hold in plane stress": cases["state"] == PLANE_STRESS,
+    }
+
+
+def functional_finding(cases: Array) -> Finding:
+    index = np.flatnonzero(~np.any(list(exclusions(cases).values()), axis=0))
+    along_x, along_y = both_orientations(cases[index])
+    turned = (along_y.ratio < along_x.ratio) & (cases["state"][index] == 0)
+    ratio, gamma, k, k1 = np.where(turned, list(vars(along_y).values()), list(vars(along_x).values()))
+    return Finding(NAME, "estimate", index, ratio, {"gamma_deg": gamma, "k": k, "k1": k1, "turned": turned})
+
+
+@kernel
+def _grown(value: float, step: float) -> float:
+    """Close to value·exp(step), and much cheaper."""
+    return value * (2 + step) / (2 - step)
+
+
+@kernel
+def _newton(k1: float, problem: Problem) -> tuple[float, float, float]:
+    """Newton's method in log t and log u, u = k − t, with t kept at or above its least value."""
+    ratio, section, chi, least, held, _ = problem
+    t, u = max(0.5, least) if math.isnan(held) else held, 0.35
+    last_t, last_u, last_value = t, u, math.inf
+    for _ in range(200):
+        value, by_t, by_u, by_tt, by_tu, by_uu = derivatives(t, u, k1, ratio, section, chi)
+        if value > last_value * (1 + 1e-13):
+            t, u = math.sqrt(t * last_t), math.sqrt(u * last_u)
+            continue
+        last_t, last_u, last_value = t, u, value
+        determinant = by_tt * by_uu - by_tu * by_tu
+        if by_tt > 0 and determinant > 0:
+            step_t, step_u = (by_tu * by_u - by_uu * by_t) / determinant, (by_tu * by_t - by_tt * by_u) / determinant
+        else:
+            step_t, step_u = -by_t / value, -by_u / value
+        if not math.isnan(held) or (t <= least and step_t < 0):
+            step_t, step_u = 0.0, -by_u / by_uu
+        size = max(abs(step_t), abs(step_u))
+        if size < 1e-8:
+            break
+        share = min(1.0, 1 / size)
+        t, u = _grown(t, share * step_t), _grown(u, share * step_u)
+        if t < least:
+            t, u = least, last_u
+    return last_value, last_t, last_t + last_u
+
+
+@kernel
+def _saving_at_t(t: float, data: tuple[float, Problem]) -> float:
+    k1, (ratio, section, chi, _, _, k) = data
+    return -value_and_slope(t, k - t, k1, ratio, section, chi)[0]
+
+
+@kernel
+def _best_at_k1(k1: float, problem: Problem) -> tuple[float, float, float]:
+    """The least value at this k1, with its t and k."""
+    least, t, k = problem[3:]
+    if math.isnan(k):
+        return _newton(k1, problem)
+    if math.isnan(t):
+        t = golden_maximum(_saving_at_t, (k1, problem), least, k)[0]
+    return -_saving_at_t(t, (k1, problem)), t, k
+
+
+@kernel
+def _saving_at_k1(k1: float, problem: Problem) -> float:
+    return -_best_at_k1(k1, problem)[0]
+
+
+@kernel
+def _minimise_all(table: Array, held: tuple[float, float, float], start: int, stop: int, found: Array) -> None:
+    held_t, held_k, held_k1 = held
+    for n in range(start, stop):
+        length, height, chi = table[0, n], table[3, n], table[4, n]
+        ratio, section, least = table[1, n] / length, table[2, n] * height / length**2, length / (2 * height)
+        value = t = k = k1 = math.nan
+        if not (held_t < least * (1 - 1e-12) or held_k <= least or held_k <= held_t or held_k1 > ratio * (1 + 1e-12)):
+            problem = (ratio, section, chi, min(least, held_t) if held_t > 0 else least, held_t, held_k)
+            k1 = ratio if math.isnan(held_k1) else held_k1
+            value, t, k = _best_at_k1(k1, problem)
+            if math.isnan(held_k1) and value_and_slope(t, k - t, k1, ratio, section, chi)[1] > 0:
+                k1 = golden_maximum(_saving_at_k1, problem, 0.0, ratio)[0]
+                value, t, k = _best_at_k1(k1, problem)
+        found[0, n], found[1, n], found[2, n], found[3, n] = value, math.degrees(math.atan(t)), k, k1

@@ -1,0 +1,1 @@
+"""The sympy derivations, and the generator that turns them into kernels."""

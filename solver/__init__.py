@@ -1,0 +1,1 @@
+"""Brings the two sides together: brackets, refinement and studies."""

@@ -1,0 +1,1 @@
+"""Finite-element brackets, refined until the gap or the time limit is reached."""

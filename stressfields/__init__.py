@@ -1,0 +1,1 @@
+"""Lower bounds: stress fields and their checkers."""

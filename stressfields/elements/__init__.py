@@ -1,0 +1,1 @@
+"""Finite-element stress fields, and their checker."""

@@ -1,0 +1,68 @@
+"""A lower bound on one mesh: assemble, solve, repair, check."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.attempt import Attempt
+from fcloc.core.conic.program import Backend
+from fcloc.core.conic.projection import project
+from fcloc.core.mesh.body import Body
+from fcloc.core.results import Verdict
+from fcloc.core.stopwatch import Stopwatch
+from fcloc.core.tensors import tensors_from
+from fcloc.stressfields.elements.assembly import StaticProgram, assemble
+from fcloc.stressfields.elements.check import check_field
+from fcloc.stressfields.elements.field import MeshField
+from fcloc.stressfields.yield_check import scale_into_yield
+
+# Below this fct/fc, scaling a field down cannot buy back a rounding error in tension.
+_NO_TENSION = 1e-5
+_DEAD_STRESS = 1e-4
+_MOST_PASSES = 4
+
+
+def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
+    watch, iterations = Stopwatch(), 0
+    dead = np.zeros((body.radii(degree).size, 3), dtype=bool)
+    for _ in range(_MOST_PASSES):
+        with watch.timing("assembly"):
+            static = assemble(body, degree, dead)
+        solution = backend(static.program, tolerance, deadline)
+        watch.add(solution.seconds)
+        iterations += solution.iterations
+        with watch.timing("repair and checking"):
+            field, verdict = _repaired(static, solution.x)
+        if verdict.value or body.case.tension > _NO_TENSION or solution.status == "time limit":
+            break
+        # Free faces force stresses onto the cut-off, with no room to repair. So fix those at exactly zero.
+        found = np.abs(static.field(solution.x).concrete.reshape(-1, 6)[:, :3]) < _DEAD_STRESS
+        if not (found & ~dead).any() or found[:, 2].all():
+            break
+        dead |= found
+    work = static.work_by_cell(solution.x, solution.y)
+    return Attempt(solution.status, field, verdict, work, iterations, dict(watch.seconds))
+
+
+def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:
+    case, program = static.body.case, static.program
+    field = _inside_yield(static, x)
+    verdict = check_field(case, field)
+    if verdict.value is None and np.isfinite(x).all():
+        # Scaling cannot take tension out of a contact, so a pressure or steel stress near a limit stays put.
+        x, freedom = x.copy(), np.ones(len(x))
+        for group, part in zip(program.groups, program.slices, strict=True):
+            if len(group.template.start) == 1:
+                x[part] = np.maximum(x[part], 0)
+                freedom[part] = np.minimum(10 * x[part], 1)
+        field = _inside_yield(static, project(program.matrix, program.row_points, x, freedom))
+        verdict = check_field(case, field)
+    return field, verdict
+
+
+def _inside_yield(static: StaticProgram, x: Array) -> MeshField:
+    field, available = static.field(x), static.body.steel[:, None]
+    scale = scale_into_yield(np.array([static.body.case]), tensors_from(field.concrete).reshape(1, -1, 3, 3))[0]
+    scale = min(scale, 1 / np.max(field.steel / np.where(available > 0, available, np.inf), initial=1))
+    return replace(field, concrete=scale * field.concrete, steel=scale * field.steel)

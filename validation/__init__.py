@@ -1,0 +1,1 @@
+"""Code formulas, their trial against bounds and tests, and reliability."""
