@@ -17,3 +17,4 @@ class Attempt:
     work: Array  # by cell, in the side's own mechanism
     iterations: int
     seconds: dict[str, float]
+    fell_back: bool = False  # our own method stalled, so Clarabel ran too

@@ -1,12 +1,11 @@
 """numba kernels, with a cache that notices edits to a callee and needs no writable install folder."""
 
 import hashlib
+import logging
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -16,6 +15,7 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = "Compiling the numerical kernels. This takes under a minute, and only the first time."
 _digests: dict[str, str] = {}
 
 
@@ -86,36 +86,18 @@ def _cache_root() -> Path | None:
     return None
 
 
-@contextmanager
-def on_compile(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` once, when a kernel is missing from the cache and starts to compile."""
+class _CompileNotice(event.Listener):
+    """Says once why nothing seems to happen."""
 
-    class FirstCompilation(event.Listener):
-        told = False
+    told = False
 
-        def on_start(self, event: Any) -> None:
-            if not self.told:
-                self.told = True
-                notify()
+    def on_start(self, event: Any) -> None:
+        if not self.told and event.data["dispatcher"].py_func.__module__.startswith("fcloc."):
+            self.told = True
+            logging.getLogger("fcloc").warning(COMPILING)
 
-        def on_end(self, event: Any) -> None:
-            """Only the start is news."""
-
-    with event.install_listener("numba:compile", FirstCompilation()):
-        yield
+    def on_end(self, event: Any) -> None:
+        """Only the start is news."""
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def on_all_cores(work: Callable[[slice], Any], count: int, chunk: int) -> list[Any]:
-    """The results of `work` on consecutive slices of range(count), from a thread for each core."""
-    parts = [slice(start, start + chunk) for start in range(0, count, chunk)]
-    if len(parts) <= 1:
-        return [work(part) for part in parts]
-    pool = ThreadPoolExecutor(available_cores())
-    try:
-        return list(pool.map(work, parts))
-    finally:
-        pool.shutdown(cancel_futures=True)
+event.register("numba:compile", _CompileNotice())

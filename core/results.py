@@ -54,6 +54,15 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Effort:
+    """The conic programs solved, how many of them fell back to Clarabel, and both sides' seconds by task."""
+
+    solves: int = 0
+    fallbacks: int = 0
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Bracket:
     """The bounds on f_c,loc of one case. `omitted` gives the reason for each method that gave nothing."""
 
@@ -64,6 +73,7 @@ class Bracket:
     converged: bool = False
     stop_reason: str = "closed forms only"
     history: tuple[Step, ...] = ()
+    effort: Effort = Effort()
 
     def __post_init__(self) -> None:
         lower, upper = self.lower, self.upper
@@ -121,5 +131,6 @@ class Bracket:
                 for method in self.methods
             ],
             "omitted": dict(self.omitted),
-            "history": [vars(step) for step in self.history],
+            "history": [dict(vars(step)) for step in self.history],
+            "effort": dict(vars(self.effort)),
         }

@@ -34,6 +34,8 @@ UNITS: dict[str, dict[str, float]] = {
     "force": {"kN": 1, "N": 1e-3, "MN": 1000, "kip": 1000 * _POUND_FORCE, "lbf": _POUND_FORCE},
     "density": {"kg/m3": 1, "t/m3": 1000, "g/cm3": 1000, "kg/dm3": 1000, "pcf": 16.018463373960138},
     "angle": {"deg": 1, "rad": 180 / math.pi},
+    "line load": {"kN/m": 1, "N/mm": 1, "N/m": 1e-3, "kip/ft": 1e6 * _POUND_FORCE / (12 * _INCH)},
+    "time": {"s": 1, "min": 60, "h": 3600},
     "ratio": {"%": 0.01},
 }
 UNIT_SYSTEMS = {

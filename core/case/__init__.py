@@ -1,9 +1,9 @@
 """The case: one validated, frozen description of a block, its plate and its material."""
 
-from fcloc.core.case.case import CASE_KEYS, Case
+from fcloc.core.case.case import CASE_KEYS, CASE_TABLES, Case
 from fcloc.core.case.concrete import Concrete
 from fcloc.core.case.geometry import Block, Plate
 from fcloc.core.case.model import CRITERION_NAMES, Model
 from fcloc.core.case.reinforcement import Reinforcement
 
-__all__ = ["CASE_KEYS", "CRITERION_NAMES", "Block", "Case", "Concrete", "Model", "Plate", "Reinforcement"]
+__all__ = ["CASE_KEYS", "CASE_TABLES", "CRITERION_NAMES", "Block", "Case", "Concrete", "Model", "Plate", "Reinforcement"]

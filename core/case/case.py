@@ -21,14 +21,14 @@ from fcloc.core.errors import InputError
 from fcloc.core.keys import choose, read_keys
 from fcloc.core.units import show_quantity, split_quantity, unit_name
 
-_TABLES = {
+CASE_TABLES = {
     "block": BLOCK_KEYS,
     "plate": PLATE_KEYS,
     "concrete": CONCRETE_KEYS,
     "model": MODEL_KEYS,
     "reinforcement": REINFORCEMENT_KEYS,
 }
-CASE_KEYS = tuple(f"{table}.{key}" for table, keys in _TABLES.items() for key in keys)
+CASE_KEYS = tuple(f"{table}.{key}" for table, keys in CASE_TABLES.items() for key in keys)
 
 
 @dataclass(frozen=True, init=False)
@@ -56,7 +56,7 @@ class Case:
     ) -> None:
         for name, table in (("block", block), ("plate", plate), ("concrete", concrete)):
             if table is None:
-                raise InputError(f"{name}: missing. Give it, with keys from: {', '.join(_TABLES[name])}.")
+                raise InputError(f"{name}: missing. Give it, with keys from: {', '.join(CASE_TABLES[name])}.")
         sizes = block_table(_as_table(block))
         body = read_block(sizes)
         vars(self).update(
@@ -73,16 +73,16 @@ class Case:
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
         """From the tables of a case file."""
-        return cls(**read_keys(tables, _TABLES))
+        return cls(**read_keys(tables, CASE_TABLES))
 
     def to_dict(self) -> dict[str, dict[str, Any]]:
         """The tables of a case file, in base units, with every default filled in."""
-        parts = {name: getattr(self, name) for name in _TABLES}
+        parts = {name: getattr(self, name) for name in CASE_TABLES}
         return {name: _as_table(part, assumed=True) for name, part in parts.items() if part is not None}
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A new case with the keys given, such as {"plate.x": 20}. Defaults follow the change."""
-        tables = {name: _as_table(getattr(self, name)) for name in _TABLES}
+        tables = {name: _as_table(getattr(self, name)) for name in CASE_TABLES}
         for path, value in changes.items():
             name, key = choose(path, CASE_KEYS, "key").split(".")
             if key == "class":

@@ -15,9 +15,9 @@ BLOCK_KEYS = ("length", "width", "height", "diameter")
 PLATE_KEYS = ("length", "width", "diameter", "x", "y")
 # Sizes that differ by less than this share are equal: a change of units leaves such crumbs.
 FLUSH = 1e-9
-_SIZE_RANGE = (1e-6, 1e9)
-_LARGEST_SIZE_RATIO = 1e5
-_LARGEST_AREA_RATIO = 1e6
+SIZE_RANGE = (1e-6, 1e9)
+LARGEST_SIZE_RATIO = 1e5
+LARGEST_AREA_RATIO = 1e6
 
 
 @dataclass(frozen=True)
@@ -83,15 +83,15 @@ def _named_sizes(value: object, shapes: Mapping[int, tuple[str, ...]], field: st
 
 def _size(table: Mapping[str, Any], key: str, field: str) -> float:
     size = read_positive(table.get(key), "length", f"{field}.{key}")
-    if not _SIZE_RANGE[0] <= size <= _SIZE_RANGE[1]:
+    if not SIZE_RANGE[0] <= size <= SIZE_RANGE[1]:
         raise InputError(
             f"{field}.{key}: {size:g} mm is past the limits. "
-            f"Give a size from {_SIZE_RANGE[0]:g} to {_SIZE_RANGE[1]:g} mm."
+            f"Give a size from {SIZE_RANGE[0]:g} to {SIZE_RANGE[1]:g} mm."
         )
     return size
 
 
-def _outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bool]:
+def read_outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bool]:
     if "diameter" not in table:
         return _size(table, "length", field), _size(table, "width", field), False
     if "length" in table or "width" in table:
@@ -101,14 +101,14 @@ def _outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bool]:
 
 
 def read_block(table: Mapping[str, Any]) -> Block:
-    return Block(*_outline(table, "block"), _size(table, "height", "block"))
+    return Block(*read_outline(table, "block"), _size(table, "height", "block"))
 
 
 def read_plate(table: Mapping[str, Any], block: Block) -> Plate:
     """A plate that lies on `block`. A strip may leave out its width."""
     if "length" in table and "diameter" not in table and not block.round:
         table = {"width": block.width, **table}
-    length, width, is_round = _outline(table, "plate")
+    length, width, is_round = read_outline(table, "plate")
     x, y = (parse_quantity(table.get(key, 0.0), "length", f"plate.{key}") for key in "xy")
     plate = Plate(_snap(length, block.length), _snap(width, block.width), is_round, x, y)
     if is_round:
@@ -152,13 +152,13 @@ def _require_on_block(plate: Plate, block: Block) -> None:
 
 def _require_within_limits(plate: Plate, block: Block) -> None:
     sizes = (plate.length, plate.width, block.length, block.width, block.height)
-    if max(sizes) > _LARGEST_SIZE_RATIO * min(sizes):
+    if max(sizes) > LARGEST_SIZE_RATIO * min(sizes):
         raise InputError(
             f"block: its sizes and the plate's run from {min(sizes):g} to {max(sizes):g} mm, past the limit "
-            f"of 1 to {_LARGEST_SIZE_RATIO:g}. Check the units, or model a smaller part of the block."
+            f"of 1 to {LARGEST_SIZE_RATIO:g}. Check the units, or model a smaller part of the block."
         )
-    if block.area > _LARGEST_AREA_RATIO * plate.area:
+    if block.area > LARGEST_AREA_RATIO * plate.area:
         raise InputError(
             f"plate: the area ratio R = {block.area / plate.area:.4g} is past the limit of "
-            f"{_LARGEST_AREA_RATIO:g}. Check the units, or model a smaller part of the block."
+            f"{LARGEST_AREA_RATIO:g}. Check the units, or model a smaller part of the block."
         )

@@ -4,24 +4,29 @@ from typing import Any
 
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
+from scipy import sparse
 
-from fcloc.core.arrays import Array
-
-HOOK = None
+try:
+    import pymetis
+except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
+    pymetis = None
 
 
 class Cholesky:
-    def __init__(self, lower: Any, pattern: Any, points: Array) -> None:
-        """Takes the lower triangle's pattern (CSC, sorted), the whole pattern, and where each row sits."""
+    def __init__(self, lower: Any, dissect: bool) -> None:
+        """Takes the lower triangle's pattern, as sorted CSC. Nested dissection pays off in 3D only."""
         columns = np.repeat(np.arange(lower.shape[0]), np.diff(lower.indptr))
         self._matrix = spmatrix(1.0, matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape)
-        cholmod.options.update(supernodal=2, nmethods=1 if HOOK else 0)
-        if HOOK:
-            self._factor = cholmod.symbolic(self._matrix, p=matrix(HOOK(pattern, points).astype(np.int64)))
-        else:
-            self._factor = cholmod.symbolic(self._matrix)
+        ordering = {"p": _nested_dissection(lower)} if dissect and pymetis else {}
+        users_options = dict(cholmod.options)
+        cholmod.options.update(supernodal=2, nmethods=len(ordering))
+        try:
+            self._factor = cholmod.symbolic(self._matrix, **ordering)
+        finally:
+            cholmod.options.clear()
+            cholmod.options.update(users_options)
 
-    def factorise(self, entries: Array) -> bool:
+    def factorise(self, entries: Any) -> bool:
         """False if the matrix is not positive definite."""
         self._matrix.V = matrix(entries)
         try:
@@ -30,7 +35,14 @@ class Cholesky:
             return False
         return True
 
-    def solve(self, right_side: Array) -> Array:
+    def solve(self, right_side: Any) -> Any:
         solution = matrix(right_side)
         cholmod.solve(self._factor, solution)
         return np.asarray(solution)[:, 0]
+
+
+def _nested_dissection(lower: Any) -> Any:
+    below = sparse.tril(lower, -1)
+    graph = sparse.csr_array(below + below.T)
+    order = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.indptr, graph.indices))[0]
+    return matrix(np.array(order, dtype=np.int64))

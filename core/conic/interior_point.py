@@ -16,11 +16,13 @@ from fcloc.core.conic.program import Group, Program, Solution
 from fcloc.core.conic.template import SEMIDEFINITE
 
 _MOST_ITERATIONS = 120
+_MOST_POLISHES = 8
 _UNBOUNDED = 1e7
 # A direction that no cone sees (Tresca's mean stress) is held as if by a barrier this far away.
 _ANCHOR_DISTANCE = 10.0
-VERBOSE = False
-P = dict(mu0=10.0, frac=0.9, expo=2.0, feas=1e-9)
+# The first gap, per block's degree and as a multiple of fc; and how near to a cone's surface a step may go.
+_FIRST_GAP = 20.0
+_LEAST_SHARE, _MOST_SHARE = 0.95, 0.99
 
 
 class _GroupState:
@@ -37,19 +39,21 @@ class _GroupState:
         self.values = template.matrix[rows, columns]
         _, strengths, directions = np.linalg.svd(template.matrix)
         self.unseen = directions[(strengths > 1e-9).sum() :] / _ANCHOR_DISTANCE
-        self.x = x.reshape(count, width)
+        self.x = x
         self.x[:] = template.start
-        self.point, self.target, self.ds, self.dz = np.zeros((4, count, length))
+        self.s, self.point, self.target, self.ds, self.dz = np.zeros((5, count, length))
         self.scaling = np.zeros((count, length, sizes.max()))
         self.q, self.inverse = np.zeros((count, width, length + len(self.unseen))), np.zeros((count, width, width))
         self.z = np.tile(mu * template.barrier_slope(), (count, 1))
 
-    @property
-    def s(self) -> Array:
-        return self.template.offset + self.x @ self.template.matrix.T
+    def is_inside(self) -> bool:
+        """Outside a cone the scaling takes the root of a negative number, or λ has the wrong sign."""
+        blocks.scale(self.cones, self.s, self.z, self.scaling, self.point)
+        heads = self.cones[:, 1]
+        return bool(np.isfinite(self.point).all() and (self.s[:, heads] > 0).all() and (self.z[:, heads] > 0).all())
 
-    def rescale(self, s: Array, mu: float) -> None:
-        blocks.scale(self.cones, s, self.z, self.scaling, self.point)
+    def rescale(self, mu: float) -> None:
+        blocks.scale(self.cones, self.s, self.z, self.scaling, self.point)
         anchors = self.unseen * mu**0.5
         blocks.factorise(self.cones, self.entries, self.values, anchors, self.scaling, self.q, self.inverse)
 
@@ -62,80 +66,111 @@ class _Direction:
     dual: float
 
 
+class _Iterate:
+    def __init__(self, program: Program) -> None:
+        self.program, self.equations = program, NormalEquations(program)
+        self.x, self.y = np.zeros(len(program.objective)), np.zeros(program.matrix.shape[0])
+        mu = _FIRST_GAP / sum(group.count for group in program.groups)
+        self.groups = [_GroupState(group, x, mu) for group, x in zip(program.groups, self._parts(self.x), strict=True)]
+        self.degree = sum(group.degree for group in self.groups)
+        self.measure()
+
+    def _parts(self, vector: Array) -> list[Array]:
+        program = self.program
+        return [vector[part].reshape(group.count, -1) for group, part in zip(program.groups, program.slices, strict=True)]
+
+    def measure(self) -> None:
+        program = self.program
+        for group in self.groups:
+            np.matmul(group.x, group.template.matrix.T, out=group.s)
+            group.s += group.template.offset
+        self.gap = sum(float(np.vdot(group.s, group.z)) for group in self.groups)
+        self.value = float(program.objective @ self.x)
+        self.primal_miss = -(program.matrix @ self.x)
+        self.dual_miss = program.objective + program.matrix.T @ self.y
+        for group, miss in zip(self.groups, self._parts(self.dual_miss), strict=True):
+            miss += group.z @ group.template.matrix
+        self.scale = max(abs(self.value), 0.1)
+        self.primal_error = float(np.abs(self.primal_miss).max()) / self.scale
+        self.dual_error = float(np.abs(self.dual_miss).sum()) / self.scale
+
+    def factorise(self) -> bool:
+        for group in self.groups:
+            group.rescale(self.gap / self.degree)
+        return self.equations.factorise([group.inverse for group in self.groups])
+
+    def direction(self, accuracy: float, rounds: int) -> _Direction:
+        """Newton's step towards each group's target. It leaves the scaled ds and dz in the groups."""
+        v = np.empty(len(self.x))
+        views = list(zip(self.groups, self._parts(v), self._parts(self.dual_miss), strict=True))
+        for group, own, miss in views:
+            blocks.free_step(group.q, group.inverse, group.target, miss, own)
+        dy = self.equations.settle(v, self.primal_miss, accuracy, rounds)
+        crowding = [blocks.split_step(g.cones, g.q, g.point, g.target, own, g.ds, g.dz) for g, own, _ in views]
+        return _Direction(v, dy, *(1 / np.max(crowding, axis=0)))
+
+    def advance(self, step: _Direction, primal: float, dual: float) -> None:
+        for group, v in zip(self.groups, self._parts(step.v), strict=True):
+            blocks.advance(group.cones, group.scaling, group.inverse, v, group.dz, primal, dual, group.x, group.z)
+        self.y += dual * step.dy
+        self.measure()
+
+    def predict_and_correct(self, tolerance: float) -> float:
+        """One iteration on a fresh factorisation. Returns the longer of its two step lengths."""
+        for group in self.groups:
+            np.negative(group.point, out=group.target)
+        affine = self.direction(np.inf, 1)
+        primal, dual = min(affine.primal, 1), min(affine.dual, 1)
+        reached = sum(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz) for g in self.groups)
+        # Aiming no lower than the tolerance lets the last steps be full ones, which remove all infeasibility.
+        aim = min(max(self.gap * max(reached / self.gap, 0) ** 1.5, 0.3 * tolerance * self.scale), self.gap)
+        for group in self.groups:
+            blocks.correct(group.cones, group.point, group.ds, group.dz, aim / self.degree, group.target)
+        step = self.direction(max(0.01 * self.primal_error, 1e-9) * self.scale, 4)
+        share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * min(step.primal, step.dual, 1)
+        primal, dual = min(share * step.primal, 1), min(share * step.dual, 1)
+        self.advance(step, primal, dual)
+        return max(primal, dual)
+
+    def polish(self) -> bool:
+        """Remove the infeasibility with the last factorisation, unless that would leave the cones."""
+        before = [array.copy() for array in (self.x, self.y, *(group.z for group in self.groups))]
+        for group in self.groups:
+            group.target[:] = 0
+        self.advance(self.direction(1e-13 * self.scale, 8), 1.0, 1.0)
+        if all(group.is_inside() for group in self.groups):
+            return True
+        for array, old in zip((self.x, self.y, *(group.z for group in self.groups)), before, strict=True):
+            array[:] = old
+        self.measure()
+        return False
+
+
 def solve(program: Program, tolerance: float, deadline: float) -> Solution:
     started = time.perf_counter()
-    equations = NormalEquations(program)
-    matrix, objective = program.matrix, program.objective
-    x, y = np.zeros(len(objective)), np.zeros(matrix.shape[0])
-    first_mu = P["mu0"] / sum(group.count for group in program.groups)
-    groups = [_GroupState(group, x[part], first_mu) for group, part in zip(program.groups, program.slices, strict=True)]
-    degree = sum(group.degree for group in groups)
-    status, pace, crawls, kept = "stalled", 0.0, 0, (x.copy(), y.copy())
-    for iteration in range(_MOST_ITERATIONS):
+    iterate = _Iterate(program)
+    status, pace, crawls, iterations, polishes = "stalled", 0.0, 0, 0, 0
+    x, y = iterate.x.copy(), iterate.y.copy()
+    while iterations < _MOST_ITERATIONS and crawls < 5:
         tick = time.monotonic()
-        slacks = [group.s for group in groups]
-        gap = sum(np.vdot(s, group.z) for s, group in zip(slacks, groups, strict=True))
-        primal_miss = -(matrix @ x)
-        dual_miss = objective + matrix.T @ y + np.concatenate([(g.z @ g.template.matrix).ravel() for g in groups])
-        value = objective @ x
-        if not np.isfinite(gap + value):
-            break
-        kept = (x.copy(), y.copy())
-        scale = max(abs(value), 0.1)
-        primal_error, dual_error = np.abs(primal_miss).max() / scale, np.abs(dual_miss).sum() / scale
-        if VERBOSE:
-            print(iteration, f"{value:.6f} gap {gap / scale:.1e} p {primal_error:.1e} d {dual_error:.1e}", equations._shift)
-        if gap <= tolerance * scale and max(primal_error / 100, dual_error) <= P["feas"]:
-            status = "solved"
-            break
-        if value > _UNBOUNDED:
-            status = "unbounded"
-            break
         if tick + pace > deadline:
             status = "time limit"
             break
-        for group, s in zip(groups, slacks, strict=True):
-            group.rescale(s, gap / degree)
-        if crawls > 4 or gap < 1e-12 * scale or not equations.factorise([group.inverse for group in groups]):
+        if not iterate.factorise():
             break
-
-        for group in groups:
-            np.negative(group.point, out=group.target)
-        affine = _direction(groups, program, equations, primal_miss, dual_miss, np.inf)
-        primal, dual = min(affine.primal, 1), min(affine.dual, 1)
-        reached = sum(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz) for g in groups)
-        centring = min(max(reached / gap, 0) ** P["expo"], 1)
-        for group in groups:
-            blocks.correct(group.cones, group.point, group.ds, group.dz, centring * gap / degree, group.target)
-        accuracy = max(0.01 * np.abs(primal_miss).max(), 1e-9 * scale)
-        step = _direction(groups, program, equations, primal_miss, dual_miss, accuracy)
-        share = P["frac"] + (0.99 - P["frac"]) * min(step.primal, step.dual, 1)
-        primal, dual = min(share * step.primal, 1), min(share * step.dual, 1)
-        for group, part in zip(groups, program.slices, strict=True):
-            v = step.v[part].reshape(group.x.shape)
-            blocks.advance(group.cones, group.scaling, group.inverse, v, group.dz, primal, dual, group.x, group.z)
-        y += dual * step.dy
-        if VERBOSE:
-            print(f"     {primal:.2f} {dual:.2f} sigma {centring:.2f}")
-        crawls = crawls + 1 if max(primal, dual) < 0.02 else 0
-        pace = time.monotonic() - tick
-    seconds = equations.seconds | {"cones and blocks": time.perf_counter() - started - sum(equations.seconds.values())}
-    return Solution(status, *kept, float(objective @ kept[0]), iteration, seconds)
-
-
-def _direction(
-    groups: list[_GroupState],
-    program: Program,
-    equations: NormalEquations,
-    primal_miss: Array,
-    dual_miss: Array,
-    accuracy: float,
-) -> _Direction:
-    """Newton's step towards each group's target, which also leaves the scaled ds and dz in the groups."""
-    v = np.empty(len(dual_miss))
-    views = [(group, v[part].reshape(group.x.shape)) for group, part in zip(groups, program.slices, strict=True)]
-    for (group, own), part in zip(views, program.slices, strict=True):
-        blocks.free_step(group.q, group.inverse, group.target, dual_miss[part].reshape(own.shape), own)
-    dy = equations.settle(v, primal_miss, accuracy, rounds=4)
-    crowding = [blocks.split_step(g.cones, g.q, g.point, g.target, own, g.ds, g.dz) for g, own in views]
-    return _Direction(v, dy, *(1 / np.max(crowding, axis=0)))
+        crawls = crawls + 1 if iterate.predict_and_correct(tolerance) < 0.02 else 0
+        iterations, pace = iterations + 1, time.monotonic() - tick
+        if not np.isfinite(iterate.gap + iterate.value):
+            break
+        if iterate.gap <= tolerance * iterate.scale and max(iterate.primal_error, iterate.dual_error) <= tolerance:
+            # A program with no interior cannot be polished; it is left to the repair after a few more tries.
+            polishes += 1
+            status = "solved" if iterate.polish() or polishes >= _MOST_POLISHES else status
+        elif iterate.value > _UNBOUNDED:
+            status = "unbounded"
+        x, y = iterate.x.copy(), iterate.y.copy()
+        if status != "stalled":
+            break
+    seconds = iterate.equations.seconds
+    seconds |= {"cones and blocks": time.perf_counter() - started - sum(seconds.values())}
+    return Solution(status, x, y, float(program.objective @ x), iterations, seconds)

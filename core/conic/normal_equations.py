@@ -43,13 +43,12 @@ class NormalEquations:
             shape = (self._count, group.count)
             incidences.append(sparse.csc_array((np.ones(len(rows), dtype=np.float32), rows, starts), shape=shape))
         incidence = sparse.hstack(incidences, format="csr")
-        pattern = incidence @ incidence.T
-        lower = sparse.tril(pattern, format="csc")
+        lower = sparse.tril(incidence @ incidence.T, format="csc")
         lower.sort_indices()
         self._diagonal, self._entries = lower.indptr[:-1], np.zeros(lower.nnz)
         for strip in self._strips:
             _locate(strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places)
-        self._cholesky = Cholesky(lower, pattern, program.row_points)
+        self._cholesky = Cholesky(lower, dissect=program.dimension == 3)
         self._shift = _FIRST_SHIFT
         self.seconds = {"factorising": 0.0, "triangular solves": 0.0}
 

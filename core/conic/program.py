@@ -27,7 +27,7 @@ class Program:
     objective: Array
     matrix: Any  # scipy's CSC
     groups: tuple[Group, ...]
-    row_points: Array  # where each row sits in the body, for ordering the factorisation
+    dimension: int  # of the mesh, which tells how the factorisation will fill in
 
     @cached_property
     def slices(self) -> list[slice]:

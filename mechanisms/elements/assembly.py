@@ -43,21 +43,20 @@ class KinematicProgram:
         velocity = unknowns[:count].reshape(len(body.mesh), -1, 3)
         return MeshMechanism(body.domain, body.mesh, self.degree, velocity, np.array([centre, spin]))
 
-    def dilations(self) -> tuple[Any, Array, Array]:
-        """The map from the rates to each point's growth of volume or opening; if it is on a contact; where."""
+    def dilations(self) -> tuple[Any, Array]:
+        """The map from the rates to each point's growth of volume or opening, and which lie on a contact."""
         body, mesh = self.body, self.body.mesh
-        cells = body.node_points(self.degree - (not body.axisymmetric)).reshape(-1, 3)
-        faces = body.node_points(self.degree).reshape(-1, 3)[body.side_nodes(mesh.faces, self.degree)]
-        in_cells = np.arange(len(cells))[:, None]
-        on_faces = np.arange(faces.size // 3).reshape(len(faces), -1, 1)
+        count = body.radii(self.degree - (not body.axisymmetric)).size
+        in_cells = np.arange(count)[:, None]
+        on_faces = np.arange(body.face_weights(self.degree).size).reshape(len(mesh.faces), -1, 1)
         normals = (mesh.normals[mesh.faces] * (body.places != FREE)[:, None])[:, None]
         matrix = triplets(
-            (len(cells) + on_faces.size, self.rates.shape[0]),
+            (count + on_faces.size, self.rates.shape[0]),
             (1.0, in_cells, 6 * in_cells + np.arange(3)),
-            (normals, len(cells) + on_faces, 6 * len(cells) + 3 * on_faces + np.arange(3)),
+            (normals, count + on_faces, 6 * count + 3 * on_faces + np.arange(3)),
         )
-        contact = np.repeat(np.isin(body.places, (PLATE, BASE)), faces.shape[1])
-        return matrix, np.append(np.zeros(len(cells), bool), contact), np.vstack([cells, faces.reshape(-1, 3)])
+        contact = np.repeat(np.isin(body.places, (PLATE, BASE)), on_faces.shape[1])
+        return matrix, np.append(np.zeros(count, bool), contact)
 
     def with_margin(self, margin: float) -> Program:
         """The program whose mechanism dilates at every point by `margin` more than it must."""
@@ -74,14 +73,11 @@ def assemble(body: Body, degree: int) -> KinematicProgram:
     _add_face_variables(body, degree, cell_points, columns)
     stresses = columns.matrix()
     power = (stresses.T @ rates).T.tocsr()
-    nodes = body.node_points(degree)
-    sinking = nodes.size
+    sinking = body.node_points(degree).size
     free = np.delete(np.arange(power.shape[0]), sinking)
     matrix, kept, scales = unit_rows(power[free])
-    points = np.repeat(((nodes + nodes.mean(axis=1, keepdims=True)) / 2).reshape(-1, 3), 3, axis=0)
-    points = np.vstack([points, np.full((len(free) - sinking, 3), np.nan)])
     objective = power[[sinking]].toarray()[0] / body.domain.loaded_area(body.case)
-    program = Program(objective, matrix, tuple(columns.groups), points[kept])
+    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension)
     return KinematicProgram(body, degree, program, free[kept], scales, rates, stresses)
 
 

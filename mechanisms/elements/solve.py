@@ -71,12 +71,12 @@ def _blended(body: Body, mechanism: MeshMechanism, share: float) -> MeshMechanis
 
 def _without_volume_change(kinematic: KinematicProgram, unknowns: Array) -> Array:
     """For Tresca's criterion without the cut-off: only a contact may open, and nothing may close."""
-    selection, on_contact, points = kinematic.dilations()
+    selection, on_contact = kinematic.dilations()
     dilations, held = selection @ kinematic.rates, ~on_contact
     for _ in range(_MOST_PASSES):
         held |= dilations @ unknowns < 1e-12
-        matrix, kept, _ = unit_rows(dilations[np.flatnonzero(held)])
-        unknowns = project(matrix, points[held][kept], unknowns, np.ones(len(unknowns)))
+        matrix = unit_rows(dilations[np.flatnonzero(held)])[0]
+        unknowns = project(matrix, kinematic.program.dimension, unknowns, np.ones(len(unknowns)))
         if (dilations @ unknowns > -1e-13).all():
             break
     return unknowns

@@ -6,8 +6,8 @@ from fcloc.core.compiled import kernel
 @kernel
 def value_and_slope(t: float, u: float, k_1: float, ratio: float, section: float, chi: float) -> tuple[float, float]:
     """f_c,loc/fc, and its slope in log k1. u = k − t, ratio = b_loc/l and section = b h/l²."""
-    m = 1.0 - 1.0*chi
-    opening = -0.333333333333333*(chi**2 - chi + 1)/(chi - 1)
+    m = 1 - chi
+    opening = -(chi**2 - chi + 1)/(3*(chi - 1))
     over_t = 1/t
     over_u = 1/u
     over_k_1 = 1/k_1
@@ -45,8 +45,8 @@ def value_and_slope(t: float, u: float, k_1: float, ratio: float, section: float
 @kernel
 def derivatives(t: float, u: float, k_1: float, ratio: float, section: float, chi: float) -> tuple[float, float, float, float, float, float]:
     """The value, then its gradient and Hessian in log t and log u. u = k − t, ratio = b_loc/l and section = b h/l²."""
-    m = 1.0 - 1.0*chi
-    opening = -0.333333333333333*(chi**2 - chi + 1)/(chi - 1)
+    m = 1 - chi
+    opening = -(chi**2 - chi + 1)/(3*(chi - 1))
     over_t = 1/t
     over_u = 1/u
     over_k_1 = 1/k_1

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel, on_all_cores
+from fcloc.core.compiled import kernel
+from fcloc.core.cores import on_all_cores
 from fcloc.core.errors import InputError
 from fcloc.core.findings import Finding
 from fcloc.core.golden_section import golden_maximum
-from fcloc.core.scaled import PLANE_STRESS
+from fcloc.core.scaled import PLANE_STRESS, SOLID
 from fcloc.mechanisms.rigid.generated_functional import derivatives, value_and_slope
 
 NAME = "kuznietsova-dovzhenko"
@@ -69,15 +70,6 @@ def minimise_functional(
     return Minima(*(row.reshape(arrays[0].shape) for row in found))
 
 
-def both_orientations(cases: Array, **held: float) -> tuple[Minima, Minima]:
-    """With l along the record's x, and along its y."""
-    x, y, rest = 2 * cases["plate_x"], 2 * cases["plate_y"], (cases["height"], cases["tension"])
-    return (
-        minimise_functional(x, y, cases["y_max"] - cases["y_min"], *rest, **held),
-        minimise_functional(y, x, cases["x_max"] - cases["x_min"], *rest, **held),
-    )
-
-
 def exclusions(cases: Array) -> dict[str, Array]:
     """Why the functional does not apply, each reason with the cases that it holds for."""
     return {
@@ -90,9 +82,14 @@ def exclusions(cases: Array) -> dict[str, Array]:
 
 def functional_finding(cases: Array) -> Finding:
     index = np.flatnonzero(~np.any(list(exclusions(cases).values()), axis=0))
-    along_x, along_y = both_orientations(cases[index])
-    turned = (along_y.ratio < along_x.ratio) & (cases["state"][index] == 0)
-    ratio, gamma, k, k1 = np.where(turned, list(vars(along_y).values()), list(vars(along_x).values()))
+    x, y, length, width = (2 * cases[name][index] for name in ("plate_x", "plate_y", "x_max", "y_max"))
+    height, chi = cases["height"][index], cases["tension"][index]
+    found = np.array(list(vars(minimise_functional(x, y, width, height, chi)).values()))
+    unlike = np.flatnonzero(((x != y) | (length != width)) & (cases["state"][index] == SOLID))
+    other = minimise_functional(*(values[unlike] for values in (y, x, length, height, chi)))
+    wins, turned = other.ratio < found[0, unlike], np.zeros(len(index), dtype=bool)
+    found[:, unlike[wins]], turned[unlike[wins]] = np.array(list(vars(other).values()))[:, wins], True
+    ratio, gamma, k, k1 = found
     return Finding(NAME, "estimate", index, ratio, {"gamma_deg": gamma, "k": k, "k1": k1, "turned": turned})
 
 

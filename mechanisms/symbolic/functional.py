@@ -28,8 +28,19 @@ class Surface:
 @cache
 def constants() -> dict[sp.Expr, sp.Expr]:
     """m and B², read off the criterion's dissipation m (B² Vn + Vt²/(4 Vn))."""
-    m = sp.factor(4 * (jump_formula(FC, FCT, 1, 1) - jump_formula(FC, FCT, 1, 0)))
-    return {B_SQUARED: sp.factor(jump_formula(FC, FCT, 1, 0) / m), M: m}
+    opens, opens_and_slips = (jump_formula(FC, FCT, sp.S.One, sp.S(slip)) for slip in (0, 1))
+    m = sp.factor(4 * (opens_and_slips - opens))
+    return {B_SQUARED: sp.factor(opens / m), M: m}
+
+
+def dissipation(opening: sp.Expr, slip_squared: sp.Expr) -> sp.Expr:
+    """The criterion's dissipation per area, written with m and B²."""
+    vn, vt_squared = sp.symbols("vn vt_squared", positive=True)
+    opens = jump_formula(FC, FCT, vn, 0)
+    slips = jump_formula(FC, FCT, vn, vt_squared) - opens
+    m, b_squared = M / constants()[M], B_SQUARED / constants()[B_SQUARED]
+    short = sp.cancel(opens * m * b_squared) + sp.cancel(slips * m)
+    return short.subs({vn: opening, vt_squared: slip_squared})
 
 
 @cache
@@ -58,10 +69,7 @@ def surfaces() -> tuple[Surface, ...]:
 def _surface(name: str, area: sp.Expr, opening: sp.Expr, slip_squared: sp.Expr) -> Surface:
     # The end faces close. The paper's result follows only from the size of their jump, so it is no bound.
     size = -opening if opening.is_negative else opening
-    if slip_squared == 0:
-        parts = [FCT * size]
-    else:
-        parts = [M * B_SQUARED * size, M * slip_squared / (4 * size)]
+    parts = sp.Add.make_args(FCT * size if slip_squared == 0 else dissipation(size, slip_squared))
     power = sum(sp.factor(area * part / (LENGTH * PLATE_WIDTH)) for part in parts)
     return Surface(name, area, opening, slip_squared, power)
 

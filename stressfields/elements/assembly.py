@@ -50,11 +50,10 @@ def assemble(body: Body, degree: int, dead: Array | None = None) -> StaticProgra
     columns = _variables(body, degree, np.zeros((count, 3), dtype=bool) if dead is None else dead)
     quantities = columns.matrix()
     plate = _plate_power(body, degree) @ quantities
-    parts = [_equilibrium(body, degree), _tractions(body, degree)]
-    matrix, kept, _ = unit_rows(sparse.vstack([*(rows @ quantities for rows, _ in parts), plate[1:]]))
-    points = np.vstack([*(points for _, points in parts), np.full((plate.shape[0] - 1, 3), np.nan)])
+    rows = sparse.vstack([_equilibrium(body, degree), _tractions(body, degree)]) @ quantities
+    matrix = unit_rows(sparse.vstack([rows, plate[1:]]))[0]
     objective = plate[[0]].toarray()[0] / body.domain.loaded_area(body.case)
-    return StaticProgram(body, degree, Program(objective, matrix, tuple(columns.groups), points[kept]), quantities)
+    return StaticProgram(body, degree, Program(objective, matrix, tuple(columns.groups), body.mesh.dimension), quantities)
 
 
 def _place(nodes: Array, quantity: Any) -> Array:
@@ -81,7 +80,7 @@ def _variables(body: Body, degree: int, dead: Array) -> Columns:
     return columns
 
 
-def _equilibrium(body: Body, degree: int) -> tuple[Any, Array]:
+def _equilibrium(body: Body, degree: int) -> Any:
     """div σ = 0, or in axisymmetry r div(r σ) = r σθ e_r, coefficient by coefficient."""
     mesh, radii = body.mesh, body.radii(degree)
     slopes = gradient(body, degree) * radii[:, None, :, None]
@@ -94,12 +93,10 @@ def _equilibrium(body: Body, degree: int) -> tuple[Any, Array]:
     if body.axisymmetric:
         nodes = np.arange(radii.size)[:, None]
         parts.append((-radii.reshape(-1, 1), 3 * nodes, _place(nodes, np.array([YY, _STEEL + 1]))))
-    points = 0.5 * (lattice(mesh.dimension, degree - (not body.axisymmetric)) + 1 / (mesh.dimension + 1)) @ mesh.corners
-    matrix = triplets((len(mesh) * count * 3, radii.size * _QUANTITIES), *parts)
-    return matrix, np.repeat(points.reshape(-1, 3), 3, axis=0)
+    return triplets((len(mesh) * count * 3, radii.size * _QUANTITIES), *parts)
 
 
-def _tractions(body: Body, degree: int) -> tuple[Any, Array]:
+def _tractions(body: Body, degree: int) -> Any:
     """Equal tractions across faces, none on free ones, and a pressure with or without shear on contacts."""
     mesh, case, places = body.mesh, body.case, body.places
     normals, own = mesh.normals[mesh.faces], body.side_nodes(mesh.faces, degree)
@@ -119,9 +116,7 @@ def _tractions(body: Body, degree: int) -> tuple[Any, Array]:
     for slot, place in enumerate((PLATE, BASE)):
         on = places == place
         parts.append((normals[on, 2:], rows[on, :, ZZ, 0], _place(own[on], _PRESSURE + slot)))
-    nodes = body.node_points(degree).reshape(-1, 3)
-    points = (nodes[own] + nodes[own].mean(axis=1, keepdims=True)) / 2
-    return triplets((rows.size, len(nodes) * _QUANTITIES), *parts), np.repeat(points.reshape(-1, 3), 3, axis=0)
+    return triplets((rows.size, body.radii(degree).size * _QUANTITIES), *parts)
 
 
 def _plate_power(body: Body, degree: int) -> Any:

@@ -8,6 +8,7 @@ from fcloc.core.arrays import Array
 from fcloc.core.attempt import Attempt
 from fcloc.core.conic.program import Backend
 from fcloc.core.conic.projection import project
+from fcloc.core.criteria.table import gauge
 from fcloc.core.mesh.body import Body
 from fcloc.core.results import Verdict
 from fcloc.core.stopwatch import Stopwatch
@@ -23,6 +24,11 @@ _DEAD_STRESS = 1e-4
 _MOST_PASSES = 4
 
 
+def lacks_interior(body: Body) -> bool:
+    """Whether zero stress lies on the criterion's surface, or all but."""
+    return bool(gauge(body.case, _NO_TENSION, 0.0, 0.0) > 1)
+
+
 def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
     watch, iterations = Stopwatch(), 0
     dead = np.zeros((body.radii(degree).size, 3), dtype=bool)
@@ -34,7 +40,7 @@ def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, dea
         iterations += solution.iterations
         with watch.timing("repair and checking"):
             field, verdict = _repaired(static, solution.x)
-        if verdict.value or body.case.tension > _NO_TENSION or solution.status == "time limit":
+        if verdict.value or not lacks_interior(body) or solution.status == "time limit":
             break
         # Free faces force stresses onto the cut-off, with no room to repair. So fix those at exactly zero.
         found = np.abs(static.field(solution.x).concrete.reshape(-1, 6)[:, :3]) < _DEAD_STRESS
@@ -56,7 +62,7 @@ def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:
             if len(group.template.start) == 1:
                 x[part] = np.maximum(x[part], 0)
                 freedom[part] = np.minimum(10 * x[part], 1)
-        field = _inside_yield(static, project(program.matrix, program.row_points, x, freedom))
+        field = _inside_yield(static, project(program.matrix, program.dimension, x, freedom))
         verdict = check_field(case, field)
     return field, verdict
 

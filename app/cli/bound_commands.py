@@ -1,0 +1,125 @@
+"""bracket, verify, derive, functional and report."""
+
+import argparse
+import sys
+from typing import Any
+
+import fcloc
+from fcloc.api.brackets import unit_system
+from fcloc.cli.options import add_case, add_command, add_refinement, assignments, case_from, require_outputs
+from fcloc.cli.output import show, step_printer
+from fcloc.core.case import Case
+from fcloc.core.keys import fold
+from fcloc.core.results import RESULT_FORMAT
+from fcloc.files.writing import FIGURE_SUFFIXES
+from fcloc.text.brackets import verification_text
+
+_BRACKET_FILES = {"plot": FIGURE_SUFFIXES, "certificate": (".npz",), "vtk": (".vtu", ".vtk")}
+
+
+def register(commands: Any) -> None:
+    example = "--block 150x150x150 --plate 50x50 --fc 30 --fct 3 --gap 10 --plot cube.png"
+    _add_bracket_options(add_command(commands, "bracket", _bracket, "a checked lower and upper bound", example))
+
+    parser = add_command(commands, "report", _report, "a calculation report in HTML", "cube.toml --gap 10 --out cube.html")
+    parser.add_argument("--out", required=True, metavar="FILE.html", help="the report")
+    parser.add_argument("--title", metavar="TEXT", help="the name of the project or the member")
+    _add_bracket_options(parser)
+
+    parser = add_command(commands, "verify", _verify, "recheck a certificate, with no optimiser", "cube.npz")
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from `fcloc bracket --certificate`")
+
+    parser = add_command(commands, "derive", _derive, "the Kuznietsova-Dovzhenko functional, step by step", "--latex")
+    parser.add_argument("--latex", action="store_true", help="print LaTeX in place of text")
+
+    example = "cube.toml --hold k1=0.8 --plot surface.png"
+    parser = add_command(commands, "functional", _functional, "that functional's minimum, an estimate", example)
+    parser.add_argument("--hold", action="append", default=[], metavar="NAME=VALUE", help="fix gamma, k or k1")
+    parser.add_argument("--plot", metavar="FILE", help="draw the surface (.png, .svg or .pdf)")
+    add_case(parser)
+
+
+def _add_bracket_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--quick", action="store_true", help="closed forms only")
+    add_refinement(parser, "refine until the gap is this small (default 1, in 3D 5)")
+    parser.add_argument("--backend", default="auto", metavar="auto|clarabel", help="the conic solver")
+    parser.add_argument("--degree", metavar="2|3", help="of the elements (default 3, in 3D 2)")
+    parser.add_argument("--plot", metavar="FILE", help="draw the field and the mechanism (.png, .svg or .pdf)")
+    parser.add_argument("--certificate", metavar="FILE.npz", help="save both fields for `fcloc verify`")
+    parser.add_argument("--vtk", metavar="FILE.vtu", help="save both fields for ParaView")
+    add_case(parser)
+
+
+def _find(options: argparse.Namespace, case: Case) -> dict[str, "fcloc.Bracket"]:
+    """The bracket under each criterion that was asked for."""
+    require_outputs(options, options.case, **_BRACKET_FILES)
+    found = fcloc.bracket(
+        case,
+        quick=options.quick,
+        gap=options.gap,
+        time_limit=options.time_limit,
+        criterion=options.criterion,
+        backend=options.backend,
+        degree=options.degree,
+        progress=step_printer(unit_system(case, options.units)),
+    )
+    return found if isinstance(found, dict) else {"": found}
+
+
+def _present(options: argparse.Namespace, found: dict[str, "fcloc.Bracket"]) -> None:
+    """Save the brackets' files and print them. With several criteria, each file gets its criterion's name."""
+    results = list(found.values())
+    document = found.get("") or {"format": RESULT_FORMAT, "brackets": [result.to_dict() for result in results]}
+    warnings = dict.fromkeys(warning for result in results for warning in result.warnings)
+    try:
+        for criterion, result in found.items():
+            if options.certificate:
+                result.save_certificate(_named(options.certificate, criterion))
+            if options.vtk:
+                result.save_vtk(_named(options.vtk, criterion))
+            if options.plot:
+                result.plot(_named(options.plot, criterion), options.units)
+            if "out" in options:
+                fcloc.report(result, _named(options.out, criterion), title=options.title, units=options.units)
+    finally:  # a full disk must not cost the numbers too
+        show(options, document, lambda: "\n\n\n".join(result.summary(options.units) for result in results), warnings)
+
+
+def _named(path: str, criterion: str) -> str:
+    stem, _, suffix = path.rpartition(".")
+    name = f"{stem}-{criterion}.{suffix}" if criterion else path
+    print(f"Writing {name}", file=sys.stderr)
+    return name
+
+
+def _case_for_any_criterion(options: argparse.Namespace) -> Case:
+    every = fold(options.criterion or "") == "all"
+    return case_from(argparse.Namespace(**vars(options) | {"criterion": None}) if every else options)
+
+
+def _bracket(options: argparse.Namespace) -> None:
+    _present(options, _find(options, _case_for_any_criterion(options)))
+
+
+def _report(options: argparse.Namespace) -> None:
+    require_outputs(options, options.case, out=(".html", ".htm"))
+    _bracket(options)
+
+
+def _verify(options: argparse.Namespace) -> int:
+    result = fcloc.verify(options.certificate)
+    show(options, result, lambda: verification_text(result))
+    return 0 if result.valid else 1
+
+
+def _derive(options: argparse.Namespace) -> None:
+    derivation = fcloc.derive()
+    show(options, derivation, derivation.latex if options.latex else derivation.text)
+
+
+def _functional(options: argparse.Namespace) -> None:
+    require_outputs(options, options.case, plot=FIGURE_SUFFIXES)
+    result = fcloc.functional(case_from(options), assignments(options.hold, "--hold", "k1=0.8"))
+    if options.plot:
+        result.plot(options.plot)
+    show(options, result, lambda: result.summary(options.units))

@@ -1,0 +1,113 @@
+"""Options that several commands share."""
+
+import argparse
+import os
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from fcloc.core.case import Case
+from fcloc.core.case.geometry import plate_table
+from fcloc.core.errors import InputError
+from fcloc.core.keys import fold
+from fcloc.files.documents import case_tables
+from fcloc.files.writing import output_path
+
+# For each flag that stands for a key of the case file: its table, and its help.
+_KEY_FLAGS = {
+    "x": ("plate", "offset of the plate's centre from the block's"),
+    "y": ("plate", "the same across the width"),
+    "fc": ("concrete", "cylinder or prism strength"),
+    "fct": ("concrete", "tensile strength (default: EN 1992-1-1's fctm)"),
+    "class": ("concrete", "such as C30/37, in place of --fc"),
+    "fc_cube": ("concrete", "cube strength, for the codes that use it"),
+    "nu_c": ("concrete", "effectiveness factor on fc"),
+    "nu_t": ("concrete", "effectiveness factor on fct"),
+    "density": ("concrete", "in kg/m3"),
+    "criterion": ("model", "paraboloid, mohr-coulomb, octahedral or biaxial; bracket also takes all"),
+    "friction_angle": ("model", "for mohr-coulomb, in degrees"),
+    "tension_cutoff": ("model", "true or false"),
+    "state": ("model", "auto, plane-stress or plane-strain"),
+    "plate_contact": ("model", "rough or smooth"),
+    "base_contact": ("model", "smooth or rough"),
+    "ratio_x": ("reinforcement", "steel volume per concrete volume along x"),
+    "ratio_y": ("reinforcement", "the same along y"),
+    "fy": ("reinforcement", "the steel's yield strength"),
+}
+_RIVALS = {"fc": "class", "class": "fc"}
+
+
+def add_command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, example: str
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"example:\n  fcloc {name} {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # or a new option could break an old script
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON document, in mm, MPa and kN")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_case(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [CASE] [options]"
+    parser.add_argument("case", nargs="?", metavar="CASE", help="a case file in TOML")
+    parser.add_argument("--units", metavar="si|us", help="of the answer (default: those of the block)")
+    group = parser.add_argument_group("the case, in place of a file or over it")
+    group.add_argument("--block", metavar="SIZES", help="length x width x height, or a cylinder's diameter x height")
+    group.add_argument("--plate", metavar="SIZES", help="length x width, or a round plate's diameter")
+    for key, (_, text) in _KEY_FLAGS.items():
+        group.add_argument(f"--{key.replace('_', '-')}", metavar="VALUE", help=text)
+
+
+def add_refinement(parser: argparse.ArgumentParser, gap_help: str) -> None:
+    parser.add_argument("--gap", metavar="PERCENT", help=gap_help)
+    parser.add_argument("--time-limit", metavar="SECONDS", help="for refining one bracket (default 60)")
+
+
+def case_from(options: argparse.Namespace) -> Case:
+    if options.case is None and options.block is None:
+        raise InputError("CASE: missing. Give a case file, or flags: --block 150x150x150 --plate 50x50 --fc 30.")
+    tables = case_tables(options.case) if options.case else {}
+
+    def change(table: str, values: Mapping[str, Any], dropped: Collection[str | None]) -> None:
+        name = next((name for name in tables if fold(name) == table), table)
+        old = tables.get(name, {})
+        if not isinstance(old, Mapping):
+            old = {"class": old} if table == "concrete" else plate_table(old) if table == "plate" else {}
+        tables[name] = {key: value for key, value in old.items() if fold(key) not in dropped} | dict(values)
+
+    if options.block is not None:
+        tables = {name: table for name, table in tables.items() if fold(name) != "block"} | {"block": options.block}
+    if options.plate is not None:
+        change("plate", plate_table(options.plate), ("length", "width", "diameter"))
+    for key, (table, _) in _KEY_FLAGS.items():
+        value = vars(options)[key]
+        if value is not None:
+            change(table, {key: value}, (key, _RIVALS.get(key)))
+    if options.fc is not None and vars(options)["class"] is not None:
+        raise InputError("--class: given beside --fc. Keep one of the two.")
+    return Case.from_dict(tables)
+
+
+def require_outputs(options: argparse.Namespace, source: str | None, **suffixes: Collection[str]) -> None:
+    """Before the work starts, refuse an output that cannot be written or would replace the input."""
+    for name, endings in suffixes.items():
+        if (path := vars(options)[name]) is not None:
+            target = output_path(path, f"--{name}", endings)
+            if source and os.path.realpath(target) == os.path.realpath(source):
+                raise InputError(f"--{name}: this is the input file. Choose another name.")
+
+
+def assignments(texts: list[str], flag: str, example: str) -> dict[str, Any]:
+    """The NAME=VALUE pairs of a repeated flag."""
+    pairs = [text.partition("=") for text in texts]
+    if not all(name.strip() and value.strip() for name, _, value in pairs):
+        raise InputError(f"{flag}: needs a name and a value. Write it like {flag} {example}.")
+    values = {name.strip(): value.strip() for name, _, value in pairs}
+    if len(values) < len(pairs):
+        raise InputError(f"{flag}: one name is given twice. Remove one.")
+    return values

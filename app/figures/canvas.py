@@ -1,0 +1,50 @@
+"""Figures that need no screen and leave pyplot's state alone."""
+
+import io
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from fcloc.files.text import FilePath
+from fcloc.files.writing import FIGURE_SUFFIXES, output_path, replacing
+
+# These differ in lightness too, and lines get dashes and markers, so that a grey print tells them apart.
+DARK, BLUE, ORANGE, PALE = "#1b1b1b", "#1f5fa8", "#d9730d", "#cfdff0"
+_COLOURS = (ORANGE, "#2a7f3f", "#8e2a8a", "#b3261e", "#5b5b5b", "#00808c")
+_DASHES = ("--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 3)))
+_MARKERS = "osD^vP*X"
+STRENGTH = r"$f_{c,\mathrm{loc}}$"
+
+
+class NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a bare Figure only once pyplot has been loaded."""
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+def new_figure(width: float, height: float) -> Any:
+    return NotebookFigure(figsize=(width, height), layout="constrained")
+
+
+def line_style(number: int) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[number % len(_COLOURS)],
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "marker": _MARKERS[number % len(_MARKERS)],
+        "markersize": 4,
+        "linewidth": 1.3,
+    }
+
+
+def literal(text: str) -> str:
+    """The user's text, which matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def saved(figure: Figure, path: FilePath | None) -> Figure:
+    if path is not None:
+        with replacing(output_path(path, "plot", FIGURE_SUFFIXES)) as draft:
+            figure.savefig(draft, dpi=130)
+    return figure

@@ -1,0 +1,60 @@
+"""Certificates: a case, its two bounds and their evidence, as plain arrays in an .npz file."""
+
+import io
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Mapping
+from tokenize import TokenError
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.errors import CheckError, InputError
+from fcloc.core.results import Bracket
+from fcloc.files.archives import require_modest
+from fcloc.files.text import FilePath, read_bytes
+from fcloc.files.writing import output_path, replacing
+from fcloc.solver.evidence import to_arrays
+
+CERTIFICATE_FORMAT = 1
+LARGEST_CERTIFICATE = 200_000_000
+
+
+def write_certificate(bracket: Bracket, path: FilePath) -> None:
+    arrays = {"format": np.array(CERTIFICATE_FORMAT), "case": np.array(json.dumps(bracket.case.to_dict()))}
+    for bound in filter(None, (bracket.lower, bracket.upper)):
+        claim = {"method": np.array(bound.name), "stress": np.array(bound.stress), "load": np.array(bound.load)}
+        arrays |= {f"{bound.kind}_{name}": array for name, array in (claim | to_arrays(bound.evidence)).items()}
+    with replacing(output_path(path, "certificate", (".npz",))) as draft:
+        np.savez_compressed(draft, **arrays)  # type: ignore[arg-type]
+
+
+def read_certificate(path: FilePath) -> Mapping[str, Array]:
+    data = read_bytes(path, LARGEST_CERTIFICATE)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            require_modest(archive, path, LARGEST_CERTIFICATE)
+            arrays = {name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()}
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError, ValueError) as error:
+        raise CheckError(f"the file is cut off or damaged, or is no certificate ({error})") from None
+    version = arrays.get("format")
+    if version is None or version.shape or version.dtype.kind not in "iu" or "case" not in arrays:
+        raise CheckError("the file has no format number or no case, so it is no certificate")
+    if version != CERTIFICATE_FORMAT:
+        raise InputError(f"{path}: its format {version} is not known to this version. Install a newer fcloc.")
+    return arrays
+
+
+def _array(data: bytes) -> Array:
+    """numpy would allocate whatever the header claims, so the claim is held against the data first."""
+    file = io.BytesIO(data)
+    version = np.lib.format.read_magic(file)
+    read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject or math.prod(shape) * max(dtype.itemsize, 1) > len(data):
+        raise ValueError("an array is shorter than it claims, or is not plain")
+    return np.load(io.BytesIO(data), allow_pickle=False)

@@ -1,0 +1,80 @@
+"""Case, study, safety and joint files: TOML as people type it, or JSON."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from fcloc.core.case import Case
+from fcloc.core.errors import InputError
+from fcloc.core.results import RESULT_FORMAT
+from fcloc.files.text import FilePath, decode, read_bytes
+
+LARGEST_FILE = 1_000_000
+DEEPEST_NESTING = 16
+Source = FilePath | Mapping[str, Any]
+_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*+""")
+_ASSIGNMENT = re.compile(r"(\s*+[\w.\-]++\s*+=\s*+)([^\[{\"'#\s][^#]*+)(#.*)?")
+
+
+def read_document(source: Source) -> dict[str, Any]:
+    """The tables of a file; a mapping passes through."""
+    if isinstance(source, Mapping):
+        return dict(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"input: a {type(source).__name__} cannot be read. Give a file's path or a dict of tables.")
+    text = decode(read_bytes(source, LARGEST_FILE), source)[0]
+    _require_shallow(text, source)
+    try:
+        if text.lstrip().startswith("{"):
+            return json.loads(text)
+        lines = text.translate(str.maketrans("“”„‘’−", "\"\"\"''-")).split("\n")
+        try:
+            return tomllib.loads("\n".join(lines))
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads("\n".join(map(_with_quotes, lines)))
+    except ValueError as error:
+        raise InputError(
+            f"{source}: cannot be read: {str(error)[:200]}. "
+            'Write each entry once, as key = value under its [table], with units in quotes: length = "150 mm".'
+        ) from None
+
+
+def case_tables(source: Source) -> dict[str, Any]:
+    """The tables of a case file, or of the case inside a saved result."""
+    document = read_document(source)
+    if "format" not in document or not isinstance(document.get("case"), Mapping):
+        return document
+    if document["format"] != RESULT_FORMAT:
+        raise InputError(f"format: this result has format {document['format']!r:.20}. Install a newer fcloc to read it.")
+    return dict(document["case"])
+
+
+def load_case(source: Case | Source) -> Case:
+    """The case in a TOML file, in a saved JSON result, or in a dict of tables."""
+    return source if isinstance(source, Case) else Case.from_dict(case_tables(source))
+
+
+def _with_quotes(line: str) -> str:
+    """Quotes a bare value that TOML does not take, such as 150 mm, 2,5 or True."""
+    match = _ASSIGNMENT.fullmatch(line)
+    if match is None:
+        return line
+    try:
+        tomllib.loads(f"value = {match[2]}")
+    except tomllib.TOMLDecodeError:
+        return match[1] + json.dumps(match[2].strip(), ensure_ascii=False)
+    return line
+
+
+def _require_shallow(text: str, source: object) -> None:
+    """The parsers recurse on brackets and on dotted keys."""
+    bare, depth = _STRING_OR_COMMENT.sub("s", text), 0
+    for bracket in re.findall(r"[\[\]{}]", bare):
+        depth = max(depth + (1 if bracket in "[{" else -1), 0)
+        if depth > DEEPEST_NESTING:
+            break
+    if depth > DEEPEST_NESTING or any(part.count(".") > DEEPEST_NESTING for part in re.split(r"[,=\n]", bare)):
+        raise InputError(f"{source}: nested deeper than the limit of {DEEPEST_NESTING} levels. Flatten it.")

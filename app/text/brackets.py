@@ -1,0 +1,92 @@
+"""Brackets, eq. (1) and verifications as text."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from fcloc.core.results import DISCLAIMER, Bracket, Method
+from fcloc.core.units import show_quantity
+from fcloc.text.numbers import bound_text, case_text, cell, paragraph, table
+
+if TYPE_CHECKING:
+    from fcloc.solver.functional import Functional
+    from fcloc.solver.verification import Verification
+
+_LENGTHS = ("depth", "node", "foot_x", "foot_y", "radius")
+_FUNCTIONAL = "kuznietsova-dovzhenko"
+
+
+def headline_rows(bracket: Bracket, units: str) -> list[tuple[str, ...]]:
+    case, upper, estimate = bracket.case, bracket.upper, bracket.method(_FUNCTIONAL)
+    rows = [("Lower bound", *bound_text(bracket.lower, case, units), bracket.lower.name)]
+    if upper is None or bracket.gap is None:
+        rows.append(("Upper bound", "none", "", "", f"no admissible mechanism was found ({bracket.stop_reason})"))
+    else:
+        rows.append(("Upper bound", *bound_text(upper, case, units), upper.name))
+        rows.append(("Gap", f"{100 * bracket.gap:.2f} %", "", "", bracket.stop_reason))
+    if estimate is not None:
+        rows.append(("Estimate", *bound_text(estimate, case, units), f"{estimate.name}, eq. (1)"))
+    return rows
+
+
+def parameters_text(method: Method, units: str) -> str:
+    def shown(name: str, value: object) -> str:
+        if name in _LENGTHS and isinstance(value, float):
+            return show_quantity(float(cell(value)), "length", units)
+        return cell(round(value, 4) if isinstance(value, float) else value) + "°" * name.startswith("gamma")
+
+    idle = ("lift", "lag")  # they are zero on a smooth contact
+    pairs = ((name, value) for name, value in method.parameters.items() if name not in idle or value)
+    return ", ".join(f"{name} {shown(name, value)}" for name, value in pairs)
+
+
+def sorted_methods(bracket: Bracket) -> list[Method]:
+    return sorted(bracket.methods, key=lambda method: (["lower", "upper", "estimate"].index(method.kind), method.stress))
+
+
+def remarks(bracket: Bracket) -> list[str]:
+    """The notes on estimates, and why methods were left out."""
+    by_reason = defaultdict(list)
+    for method in bracket.methods:
+        if method.note:
+            by_reason[method.note].append(method.name)
+    for name, reason in bracket.omitted.items():
+        by_reason[f"left out: {reason}"].append(name)
+    return [f"{', '.join(names)}: {reason}." for reason, names in by_reason.items()]
+
+
+def bracket_text(bracket: Bracket, units: str) -> str:
+    methods = [
+        (method.name, method.kind, *bound_text(method, bracket.case, units)[:2], parameters_text(method, units))
+        for method in sorted_methods(bracket)
+    ]
+    parts = (
+        case_text(bracket.case, units),
+        table(headline_rows(bracket, units), right=(1, 2, 3)),
+        table([("Method", "Kind", "f_c,loc", "", "Parameters"), *methods], right=(2, 3)),
+        "\n".join(map(paragraph, remarks(bracket))),
+        DISCLAIMER,
+    )
+    return "\n\n".join(filter(None, parts))
+
+
+def functional_text(result: "Functional", units: str) -> str:
+    case = result.case
+    rows: list[tuple[object, ...]] = [("Parting along", "f_c,loc", "", "Load", "gamma", "k", "k1", "Depth")]
+    for found in result.orientations:
+        stress, load = show_quantity(found.stress, "stress", units), show_quantity(case.load(found.stress), "force", units)
+        name = found.axis + " (governs)" * (found is result.best)
+        unknowns = (f"{found.gamma:.2f}°", f"{found.k:.4f}", f"{found.k1:.4f}", show_quantity(found.depth, "length", units))
+        rows.append((name, stress, f"{found.stress / case.concrete.fc:.5f} fc", load, *unknowns))
+    held = ", ".join(f"{name} = {value:g}" for name, value in result.held.items())
+    parts = (case_text(case, units), table(rows, right=range(1, 8)), held and f"Held: {held}.", paragraph(result.to_dict()["notice"]))
+    return "\n\n".join(filter(None, parts))
+
+
+def verification_text(result: "Verification") -> str:
+    if not result.valid or result.case is None:
+        return "\n".join(["Refused.", *(paragraph(f"{reason[0].upper()}{reason[1:]}.") for reason in result.reasons)])
+    rows = [
+        (f"{side.capitalize()} bound", *bound_text(bound, result.case, "si"), f"largest residual {abs(max(bound.residuals.values())):.1e}")
+        for side, bound in result.bounds.items()
+    ]
+    return "\n\n".join(["Verified.", case_text(result.case, "si"), table(rows, right=(1, 2, 3)), DISCLAIMER])

@@ -1,0 +1,67 @@
+"""Numbers and tables as text. A bound is rounded outwards, so that what is printed is a bound too."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from fcloc.core.case import Case
+from fcloc.core.results import Method
+from fcloc.core.units import in_system
+
+_WIDTH = 100
+
+
+def rounded(value: float, kind: str = "", digits: int = 5) -> str:
+    """To significant figures: down if `kind` is "lower", up if it is "upper", and otherwise to the nearest."""
+    rounding = {"lower": ROUND_FLOOR, "upper": ROUND_CEILING}.get(kind, ROUND_HALF_EVEN)
+    return f"{Context(prec=digits, rounding=rounding).plus(Decimal(value)):f}"
+
+
+def bound_text(method: Method, case: Case, units: str) -> tuple[str, str, str]:
+    """Its stress, its multiple of fc and its load."""
+    stress, stress_unit = in_system(method.stress, "stress", units)
+    load, load_unit = in_system(method.load, "force", units)
+    return (
+        f"{rounded(stress, method.kind)} {stress_unit}",
+        f"{rounded(method.stress / case.concrete.fc, method.kind)} fc",
+        f"{rounded(load, method.kind)} {load_unit}",
+    )
+
+
+def cell(value: object, digits: int = 4) -> str:
+    if value is None or value != value:
+        return "-"
+    return f"{float(f'{value:.{digits}g}'):.10g}" if isinstance(value, float) else str(value)
+
+
+def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> str:
+    """Columns, of which those numbered in `right` are set flush right."""
+    cells, flush = [[cell(value) for value in row] for row in rows], set(right)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            text.rjust(width) if column in flush else text.ljust(width)
+            for column, (text, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+def paragraph(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False)
+
+
+def case_text(case: Case, units: str) -> str:
+    return table((name.capitalize(), line) for name, line in case.describe(units).items())
+
+
+def html_table(rows: Iterable[Sequence[object]]) -> str:
+    """For a notebook. The first row is the header."""
+    from html import escape
+
+    lines = (
+        "".join(f"<{tag}>{escape(cell(value))}</{tag}>" for value in row)
+        for number, row in enumerate(rows)
+        for tag in ["td" if number else "th"]
+    )
+    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"

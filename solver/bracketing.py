@@ -1,0 +1,36 @@
+"""From a case to its bracket. Nothing heavy is imported until the solver processes have been started."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from fcloc.core.case import Case
+from fcloc.core.cores import available_cores
+from fcloc.core.results import Bracket, Step
+from fcloc.solver.refinement import workers
+from fcloc.solver.settings import Settings, require_refinable
+
+
+def find_bracket(
+    case: Case,
+    settings: Settings,
+    *,
+    quick: bool = False,
+    cores: int | None = None,
+    progress: Callable[[Step], None] | None = None,
+    settled: Callable[[Bracket], bool] | None = None,
+    cancel: threading.Event | None = None,
+) -> Bracket:
+    began, cores = time.monotonic(), cores or min(available_cores(), 2)
+    if not quick:
+        require_refinable(case)
+        workers.start_early(cores)
+    from fcloc.solver.closed_forms import quick_bracket
+
+    bracket = quick_bracket(case)
+    if quick:
+        return replace(bracket, converged=bracket.gap is not None and bracket.gap <= settings.target(case))
+    from fcloc.solver.refinement.loop import refine_bracket
+
+    return refine_bracket(bracket, settings, began=began, cores=cores, progress=progress, settled=settled, cancel=cancel)

@@ -1,0 +1,170 @@
+"""Any field or mechanism as loose simplices with polynomials on them, over the whole body, for display."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fcloc.core.arrays import Array, Record
+from fcloc.core.case import Case
+from fcloc.core.mesh import bernstein
+from fcloc.core.mesh.body import Body
+from fcloc.core.scaled import scale_case
+from fcloc.core.tensors import tensors_from
+from fcloc.mechanisms.elements.check import cell_rates, face_rates
+from fcloc.mechanisms.elements.mechanism import MeshMechanism
+from fcloc.mechanisms.rigid.evidence import BlockMechanism, RoundMechanism
+from fcloc.stressfields.discontinuous.evidence import BELOW, BOTTOM, FLANK, REGIONS, TOP, CoreField, TrapezoidField
+from fcloc.stressfields.elements.field import MeshField
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """In mm from the centre of the base, z up. Triangles lie in the x-z plane through the plate's centre."""
+
+    corners: Array
+    degree: int
+    # Bernstein coefficients: of the concrete's stress tensor in MPa, or of the velocity over the plate's.
+    values: Array
+    weights: Array  # the values are a quotient of polynomials, with these as the divisor's coefficients
+    dissipation: Array | None = None  # by cell and with its faces' share, over fc, the plate's speed and 1/mm
+
+    def at(self, cells: Array, points: Array) -> Array:
+        """The values at one barycentric point in each of `cells`."""
+        basis = bernstein.values(self.degree, points) * self.weights[cells]
+        return np.einsum("pn,pn...->p...", basis / basis.sum(axis=1, keepdims=True), self.values[cells])
+
+    def mapped(self, matrix: Array) -> "Pieces":
+        values = self.values @ matrix.T
+        return replace(self, corners=self.corners @ matrix.T, values=matrix @ values if values.ndim == 4 else values)
+
+
+def pieces_of(case: Case, evidence: Any) -> Pieces:
+    record, frame = scale_case(case)
+    pieces = _BUILDERS[type(evidence)](record, evidence)
+    planar = pieces.corners.shape[1] == 3
+    pieces = pieces.mapped(np.diag([*frame.signs, -1.0]) if planar else frame.axes)
+    return replace(
+        pieces,
+        corners=pieces.corners * frame.length + frame.origin,
+        values=pieces.values * (frame.stress if pieces.values.ndim == 4 else 1),
+        dissipation=None if pieces.dissipation is None else pieces.dissipation / frame.length,
+    )
+
+
+def _mirrored(pieces: Pieces, mirrors: Iterable[Any]) -> Pieces:
+    for x, y in mirrors:
+        image = pieces.mapped(np.eye(3) - 2 * np.outer((x, y, 0), (x, y, 0)))
+        arrays = (name for name, value in vars(pieces).items() if isinstance(value, np.ndarray))
+        pieces = replace(pieces, **{name: np.concatenate([vars(pieces)[name], vars(image)[name]]) for name in arrays})
+    return pieces
+
+
+def _whole(pieces: Pieces, body: Body) -> Pieces:
+    mirrors = body.domain.mirrors
+    return _mirrored(pieces, [mirrors[1], (1, 0), (0, 1)] if body.domain.symmetry == "eighth" else mirrors)
+
+
+def _mesh_field(case: Record, field: MeshField) -> Pieces:
+    body = Body(case, field.domain, field.mesh, outer=False)
+    weights = body.radii(field.degree) + 1e-12  # the stress on the axis is a limit
+    return _whole(Pieces(field.mesh.corners, field.degree, tensors_from(field.concrete), weights), body)
+
+
+def _mesh_mechanism(case: Record, mechanism: MeshMechanism) -> Pieces:
+    body, speed = Body(case, mechanism.domain, mechanism.mesh, outer=True), mechanism.plate[0, 2]
+    power = cell_rates(body, mechanism).power.sum(axis=1)
+    power += body.share_among_cells(face_rates(body, mechanism).power.sum(axis=1))
+    density = power / (speed * body.mesh.volumes * body.radii(1).mean(axis=1))
+    weights = np.ones(mechanism.velocity.shape[:2])
+    return _whole(Pieces(body.mesh.corners, mechanism.degree, mechanism.velocity / speed, weights, density), body)
+
+
+def _from_regions(regions: Iterable[tuple[Any, Callable[[Array], Array]]], planar: bool = False) -> Pieces:
+    """Each region is convex, and comes as its corners and the function that gives its values."""
+    from scipy.spatial import Delaunay
+
+    corners, values = [], []
+    for vertices, value_at in regions:
+        points = np.unique(np.array(vertices, dtype=float), axis=0)
+        flat = points[:, ::2] if planar else points
+        if np.linalg.matrix_rank(flat - flat[0], tol=1e-5 * np.ptp(flat)) == flat.shape[1]:
+            simplices = Delaunay(flat, qhull_options="QJ" if len(flat) > flat.shape[1] + 1 else None).simplices
+            solid = np.abs(np.linalg.det(flat[simplices[:, 1:]] - flat[simplices[:, :1]])) > 1e-12
+            corners += list(points[simplices[solid]])
+            values += [[value_at(point) for point in points[simplex]] for simplex in simplices[solid]]
+    return Pieces(np.array(corners), 1, np.array(values, dtype=float), np.ones(np.shape(corners)[:2]))
+
+
+def _affine(value: Any, growth: Any = 0.0) -> Callable[[Array], Array]:
+    return lambda point: np.asarray(value) + growth * point
+
+
+def _trapezoid(case: Record, field: TrapezoidField) -> Pieces:
+    node, depth = field.node[0], field.depth[0]
+
+    def span(place: int, axis: int, z: float) -> tuple[float, float]:
+        head, foot = field.head[0, axis], field.foot[0, axis]
+        inner = head * (1 - z / node) if z <= node else foot * (z - node) / (depth - node)
+        outer = head + (foot - head) * z / depth
+        return (inner, outer) if place == FLANK else (0, foot if place == BELOW else inner)
+
+    regions = []
+    for (x, y), stress in zip(REGIONS, field.concrete[0], strict=True):
+        for top, bottom, places in ((0, node, {TOP, FLANK}), (node, depth, {FLANK, BOTTOM}), (depth, case.height, {BELOW})):
+            if {x, y} <= places:
+                corners = [(*plan, z) for z in (top, bottom) for plan in itertools.product(span(x, 0, z), span(y, 1, z))]
+                regions.append((corners, _affine(stress)))
+    return _mirrored(_from_regions(regions), [(1, 0), (0, 1)])
+
+
+def _rectangle(left: float, right: float, height: float) -> list[tuple[float, float, float]]:
+    return [(x, 0, z) for x in (left, right) for z in (0, height)]
+
+
+def _core(case: Record, field: CoreField) -> Pieces:
+    core, radius, pressure, hoop, steel = (value[0] for value in vars(field).values())
+    side = hoop * (1 - radius / core) - steel
+
+    def tube(point: Array) -> Array:
+        return np.diag([hoop * (1 - radius / point[0]) - steel, hoop - steel, 0])
+
+    regions = [(_rectangle(0, core, case.height), _affine(np.diag([side, side, -pressure])))]
+    regions += [(_rectangle(a, b, case.height), tube) for a, b in itertools.pairwise(np.geomspace(core, radius, 9))]
+    return _mirrored(_from_regions(regions, planar=True), [(1, 0)])
+
+
+def _blocks(case: Record, mechanism: BlockMechanism) -> Pieces:
+    plate, regions = mechanism.plate_velocity[0], []
+    for corners, velocity, stretch in zip(
+        mechanism.points[0, mechanism.triangles], mechanism.velocity[0], mechanism.stretch[0], strict=True
+    ):
+        regions.append(([*corners, *corners * (1, 1, 0)], _affine(plate / plate[2])))
+        base = corners * (1, 1, 0) + (0, 0, case.height)
+        regions.append(([*corners, *base], _affine(velocity / plate[2], stretch / plate[2])))
+    return _from_regions(regions).mapped(np.eye(3)[[1, 0, 2]] if mechanism.turned[0] else np.eye(3))
+
+
+def _round(case: Record, mechanism: RoundMechanism) -> Pieces:
+    radius, core, depth, strain, speed, lift, plate = (value[0] for value in vars(mechanism).values())
+    ring, edge, height = _affine(np.array([speed, 0, -lift]) / plate), case.plate_x, case.height
+    if core > 0:
+        crushing = _affine((0, 0, (1 - lift) / plate), np.array([strain, 0, -1 / height]) / plate)
+        regions = [(_rectangle(0, core, height), crushing), (_rectangle(core, radius, height), ring)]
+    else:
+        cone = [(0, 0, depth), (edge, 0, 0)]
+        regions = [([(0.0, 0.0, 0.0), *cone], _affine((0, 0, 1))), (_rectangle(edge, radius, height), ring)]
+        regions.append(([*cone, (0, 0, height), (edge, 0, height)], ring))
+    return _mirrored(_from_regions(regions, planar=True), [(1, 0)])
+
+
+_BUILDERS: dict[type, Callable[[Record, Any], Pieces]] = {
+    MeshField: _mesh_field,
+    MeshMechanism: _mesh_mechanism,
+    TrapezoidField: _trapezoid,
+    CoreField: _core,
+    BlockMechanism: _blocks,
+    RoundMechanism: _round,
+}

@@ -1,0 +1,169 @@
+"""Narrows a bracket round by round, and keeps the best checked bound of each side."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from fcloc.core.attempt import Attempt
+from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.refine import refine
+from fcloc.core.results import Bracket, Effort, Method, Step
+from fcloc.core.scaled import scale_case
+from fcloc.solver.closed_forms import annotated
+from fcloc.solver.refinement import strategy
+from fcloc.solver.refinement.jobs import Job
+from fcloc.solver.refinement.marking import own_scores, shared_scores
+from fcloc.solver.refinement.rounds import Stop, run_round
+from fcloc.solver.settings import Settings
+
+NAMES = {False: "finite-element-field", True: "finite-element-mechanism"}
+# A side whose repair fails this often in a row is given up.
+_MOST_REFUSALS = 3
+
+
+def refine_bracket(
+    start: Bracket,
+    settings: Settings,
+    *,
+    began: float,
+    cores: int,
+    progress: Callable[[Step], None] | None = None,
+    settled: Callable[[Bracket], bool] | None = None,
+    cancel: threading.Event | None = None,
+) -> Bracket:
+    """`began` is the `time.monotonic` from which the limit runs. `settled` may end the work before the gap does."""
+    run = _Run(start, settings, began, cores, progress, cancel)
+    try:
+        run.narrow(settled)
+    except Stop as stop:
+        reason = str(stop)
+    except KeyboardInterrupt:
+        reason = "interrupted"
+    return run.result(reason)
+
+
+class _Run:
+    def __init__(
+        self,
+        start: Bracket,
+        settings: Settings,
+        began: float,
+        cores: int,
+        progress: Callable[[Step], None] | None,
+        cancel: threading.Event | None,
+    ) -> None:
+        self.bracket, self.settings, self.began, self.cores = start, settings, began, cores
+        self.progress, self.cancel = progress, cancel
+        self.record, self.frame = scale_case(start.case)
+        self.target, self.deadline = settings.target(start.case), began + settings.time_limit
+        self.degree = settings.degree or strategy.default_degree(self.record)
+        self.refusals: Counter[bool] = Counter()
+        self.reasons: dict[str, str] = {}
+
+    def narrow(self, settled: Callable[[Bracket], bool] | None) -> None:
+        """Ends only by raising Stop."""
+        self._note_step(0)
+        self._stop_if_done(settled)
+        *rough, bodies = strategy.starting_bodies(self.record, self.target)
+        for pair in rough:
+            self._solve(pair)
+            self._stop_if_done(settled)
+        while True:
+            earlier_gap = self.bracket.gap
+            attempts = self._solve(bodies)
+            self._stop_if_done(settled)
+            stalled = earlier_gap is not None and (self.bracket.gap or 0) > 0.8 * earlier_gap
+            bodies = self._refined(bodies, attempts, stalled)
+
+    def result(self, reason: str) -> Bracket:
+        gap, warnings = self.bracket.gap, []
+        converged = gap is not None and gap <= self.target
+        if converged:
+            reason = "gap reached"
+        elif reason != "settled":
+            reached = "with no upper bound" if gap is None else f"at a gap of {100 * gap:.3g} %"
+            warnings.append(f"The refinement stopped {reached}, short of {100 * self.target:g} %: {reason}.")
+        missing = {name: self.reasons.get(name, reason) for name in NAMES.values() if not self.bracket.method(name)}
+        omitted = {**self.bracket.omitted, **missing}
+        return annotated(replace(self.bracket, omitted=omitted, converged=converged, stop_reason=reason), *warnings)
+
+    def _stop_if_done(self, settled: Callable[[Bracket], bool] | None) -> None:
+        if self.bracket.gap is not None and self.bracket.gap <= self.target:
+            raise Stop("gap reached")
+        if settled is not None and settled(self.bracket):
+            raise Stop("settled")
+        if time.monotonic() > self.deadline - 0.08 * self.settings.time_limit:
+            raise Stop("time limit")
+
+    def _solve(self, bodies: tuple[Body, Body]) -> dict[bool, Attempt]:
+        tolerance = strategy.solver_tolerance(self.bracket.gap, self.target)
+        # A solver that stops a little early leaves time to repair and check its last iterate.
+        deadline = self.deadline - 0.06 * self.settings.time_limit
+        jobs = [
+            Job(body, self.degree, self.settings.backend, tolerance, deadline)
+            for body in bodies
+            if self.refusals[body.outer] < _MOST_REFUSALS
+        ]
+        if not jobs:
+            raise Stop("solver failure (no finite-element result passed its check)")
+        attempts = {}
+        for job, attempt in run_round(jobs, self.cores, self.deadline, self.cancel):
+            attempts[job.body.outer] = attempt
+            self._take(job.body, attempt)
+        return attempts
+
+    def _take(self, body: Body, attempt: Attempt) -> None:
+        bracket, name, effort = self.bracket, NAMES[body.outer], self.bracket.effort
+        seconds = Counter(effort.seconds)
+        seconds.update(attempt.seconds)
+        self.bracket = replace(bracket, effort=Effort(effort.solves + 1, effort.fallbacks + attempt.fell_back, dict(seconds)))
+        if attempt.verdict.value is None:
+            unbounded = attempt.status == "unbounded"
+            self.refusals[body.outer] += not unbounded
+            self.reasons[name] = "the meshes admit none" if unbounded else f"refused, as {attempt.verdict.reason}"
+            return
+        self.refusals[body.outer] = 0
+        stress, earlier = attempt.verdict.value * self.frame.stress, bracket.method(name)
+        if earlier is None or (stress < earlier.stress if body.outer else stress > earlier.stress):
+            parameters = {"cells": len(body.mesh), "degree": self.degree, "symmetry": body.domain.symmetry}
+            if len(body.domain.plate) > 4:
+                parameters["polygon_sides"] = len(body.domain.plate)
+            kind, load = "upper" if body.outer else "lower", bracket.case.load(stress)
+            method = Method(name, kind, stress, load, parameters, "", attempt.verdict.residuals, attempt.evidence)
+            others = (other for other in bracket.methods if other.name != name)
+            methods = sorted((*others, method), key=lambda method: method.name == NAMES[True])
+            self.bracket = replace(self.bracket, methods=tuple(methods))
+        self._note_step(len(body.mesh))
+
+    def _note_step(self, cells: int) -> None:
+        bracket = self.bracket
+        step = Step(time.monotonic() - self.began, bracket.lower.stress, bracket.upper and bracket.upper.stress, cells)
+        self.bracket = replace(bracket, history=(*bracket.history, step))
+        if self.progress is not None:
+            self.progress(step)
+
+    def _refined(self, bodies: tuple[Body, Body], attempts: dict[bool, Attempt], stalled: bool) -> tuple[Body, Body]:
+        inner, outer = bodies
+        dimension, cells = inner.mesh.dimension, max(len(body.mesh) for body in bodies)
+        last = (max if self.cores > 1 else sum)(sum(attempt.seconds.values()) for attempt in attempts.values())
+        factor = strategy.growth(dimension, self.bracket.gap, self.target, last, self.deadline - time.monotonic())
+        factor = min(factor, strategy.MOST_CELLS[dimension, self.degree] / cells)
+        if inner.mesh is outer.mesh:
+            passed = [attempt for attempt in attempts.values() if attempt.verdict.value] or [*attempts.values()][:1]
+            if len(passed) == 2:
+                scores = shared_scores(outer, attempts[False], attempts[True], stalled)
+            else:
+                scores = own_scores(inner.mesh, passed[0])
+            meshes = [refine(inner.mesh, scores, factor)] * 2
+        else:
+            meshes = [
+                refine(body.mesh, own_scores(body.mesh, attempts[body.outer]), factor)
+                if body.outer in attempts
+                else body.mesh
+                for body in bodies
+            ]
+        if all(len(mesh) < 1.1 * len(body.mesh) for mesh, body in zip(meshes, bodies, strict=True)):
+            raise Stop("mesh limit")
+        return replace(inner, mesh=meshes[0]), replace(outer, mesh=meshes[1])

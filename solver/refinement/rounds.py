@@ -1,0 +1,55 @@
+"""One round: both sides on their meshes, at once where there are two cores, and never past the deadline."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from fcloc.core.attempt import Attempt
+from fcloc.solver.refinement import workers
+from fcloc.solver.refinement.jobs import Job
+
+_heard: set[str] = set()
+
+
+class Stop(Exception):
+    """Ends the refinement. Its text is the reason that the user reads."""
+
+
+def run_round(
+    jobs: Sequence[Job], cores: int, deadline: float, cancel: threading.Event | None
+) -> Iterator[tuple[Job, Attempt]]:
+    """Yields each job with its attempt as it ends. Processes that are still busy on leaving are ended."""
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    waiting, failure = list(jobs), ""
+    busy: dict[workers.Worker, Job] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < cores:
+                worker = workers.acquire()
+                busy[worker] = waiting.pop(0)
+                worker.submit(busy[worker], inbox)
+            if cancel is not None and cancel.is_set():
+                raise Stop("interrupted")
+            try:
+                worker, kind, content = inbox.get(timeout=min(max(deadline - time.monotonic(), 0), 0.1))
+            except Empty:
+                if time.monotonic() >= deadline:
+                    raise Stop("time limit") from None
+                continue
+            if kind == "notice" and content not in _heard:
+                _heard.add(content)
+                logging.getLogger("fcloc").warning(content)
+            elif kind == "done":
+                workers.release(worker)
+                yield busy.pop(worker), content
+            elif kind == "failed" and busy.pop(worker, None):
+                worker.end()
+                failure = content
+        if failure:
+            raise Stop(f"solver failure ({failure})")
+    finally:
+        for worker in busy:
+            worker.end()

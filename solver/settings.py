@@ -1,0 +1,60 @@
+"""How far to refine a bracket, and the sizes past which it is not tried."""
+
+from dataclasses import dataclass
+
+from fcloc.core.case import Case
+from fcloc.core.errors import InputError
+from fcloc.core.keys import choose, read_positive
+from fcloc.core.units import parse_quantity
+
+BACKENDS = ("auto", "clarabel")
+DEGREES = (2, 3)
+LARGEST_AREA_RATIO = 10_000
+# In units of the plate's smaller side, which in a plane state is its length.
+LONGEST_SIDE, GREATEST_HEIGHT, LEAST_HEIGHT = 2000, 200, 0.01
+
+
+@dataclass(frozen=True)
+class Settings:
+    gap: float | None = None  # percent
+    time_limit: float = 60.0
+    backend: str = "auto"
+    degree: int | None = None
+
+    def target(self, case: Case) -> float:
+        """The gap to reach, as a fraction."""
+        return (self.gap or (5.0 if case.state == "three-dimensional" else 1.0)) / 100
+
+
+def read_settings(
+    gap: object = None, time_limit: object = None, backend: object = "auto", degree: object = None
+) -> Settings:
+    if degree is not None and parse_quantity(degree, "ratio", "degree") not in DEGREES:
+        raise InputError(f"degree: {degree} is not offered. Give 2 or 3.")
+    return Settings(
+        gap=None if gap is None else read_positive(_without(gap, "%"), "ratio", "gap"),
+        time_limit=60.0 if time_limit is None else read_positive(time_limit, "time", "time_limit"),
+        backend=choose(backend, BACKENDS, "backend"),
+        degree=None if degree is None else int(parse_quantity(degree, "ratio", "degree")),
+    )
+
+
+def _without(value: object, unit: str) -> object:
+    return value.strip().removesuffix(unit) if isinstance(value, str) else value
+
+
+def require_refinable(case: Case) -> None:
+    block, plate = case.block, case.plate
+    plane = case.state.startswith("plane")
+    unit = plate.length if plane else min(plate.length, plate.width)
+    side = block.length if plane else max(block.length, block.width)
+    for field, what, value, low, high in (
+        ("plate", "the area ratio R", case.area_ratio, 0, LARGEST_AREA_RATIO),
+        ("block", "its longest side over the plate's smaller one", side / unit, 0, LONGEST_SIDE),
+        ("block.height", "the height over the plate's smaller side", block.height / unit, LEAST_HEIGHT, GREATEST_HEIGHT),
+    ):
+        if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
+            raise InputError(
+                f"{field}: {what} is {value:.5g}, past the limit of {high if value > high else low:g} for a refined "
+                "bracket. Check the units, model another part of the block, or ask for a quick bracket (--quick)."
+            )

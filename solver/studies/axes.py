@@ -1,0 +1,104 @@
+"""The [vary] table: which keys vary, and over what."""
+
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fcloc.core.case import CASE_KEYS, CASE_TABLES
+from fcloc.core.errors import InputError
+from fcloc.core.keys import choose, fold, read_flag, read_keys
+from fcloc.core.units import parse_quantity
+
+DERIVED_KEYS = ("R", "side_ratio", "h_over_b", "h_over_plate", "chi")
+_KINDS = {
+    "stress": ("fc", "fct", "fc_cube", "fy"),
+    "ratio": (*DERIVED_KEYS, "nu_c", "nu_t", "ratio_x", "ratio_y"),
+    "density": ("density",),
+    "angle": ("friction_angle",),
+    "flag": ("tension_cutoff",),
+    "name": ("class", "criterion", "state", "plate_contact", "base_contact"),
+}
+# Keys that set the same thing.
+_RIVALS = (
+    ("R", "side_ratio", "plate.length", "plate.diameter"),
+    ("h_over_b", "h_over_plate", "block.height"),
+    ("chi", "concrete.fct"),
+    ("concrete.class", "concrete.fc"),
+)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A key and its values. A range is not spelled out until the size of the study has been found fair."""
+
+    key: str
+    count: int
+    given: tuple[Any, ...]  # the values, or the two ends of a range
+    scale: str = ""
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.key)
+
+    def values(self) -> Any:
+        if not self.scale:
+            return np.array(self.given, dtype=object if self.kind in ("name", "flag") else float)
+        values = (np.geomspace if self.scale == "log" else np.linspace)(*self.given, self.count)
+        # So that a step of 0.1 reads 0.3 in the table, and not 0.30000000000000004.
+        unit = 10.0 ** (13 - np.floor(np.log10(np.maximum(np.abs(values), 1e-8))))
+        return np.round(values * unit) / unit
+
+
+def kind_of(key: str) -> str:
+    return next((kind for kind, keys in _KINDS.items() if key.rpartition(".")[2] in keys), "length")
+
+
+def read_axes(vary: object) -> tuple[Axis, ...]:
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("vary: missing or empty. Add a [vary] table, with a line such as R = [2, 4, 9].")
+    flat = {}
+    for name, value in vary.items():
+        if fold(str(name)) in CASE_TABLES and isinstance(value, Mapping):  # TOML reads plate.x as a table
+            flat |= {f"{name}.{key}": inner for key, inner in value.items()}
+        else:
+            flat[{"χ": "chi", "h/b": "h_over_b"}.get(name, name)] = value
+    entries = read_keys(flat, (*DERIVED_KEYS, *CASE_KEYS), "vary")
+    for rivals in _RIVALS:
+        if len(both := [key for key in rivals if key in entries]) > 1:
+            raise InputError(f"vary.{both[1]}: sets the same thing as {both[0]}. Keep one of the two.")
+    return tuple(_axis(key, value) for key, value in entries.items())
+
+
+def _axis(key: str, entry: Any) -> Axis:
+    field, kind = f"vary.{key}", kind_of(key)
+    if isinstance(entry, Mapping):
+        return _range(key, read_keys(entry, ("from", "to", "steps", "scale"), field))
+    entries = list(entry) if isinstance(entry, list | tuple | range | np.ndarray) else [entry]
+    if not entries:
+        raise InputError(f"{field}: the list is empty. Give at least one value.")
+    if kind == "name":
+        if not all(isinstance(value, str) for value in entries):
+            raise InputError(f"{field}: {reprlib.repr(entry)} is not a list of names. Put each name in quotes.")
+        values: list[Any] = entries
+    else:
+        values = [read_flag(v, field) if kind == "flag" else parse_quantity(v, kind, field) for v in entries]
+    return Axis(key, len(values), tuple(values))
+
+
+def _range(key: str, table: Mapping[str, Any]) -> Axis:
+    field, kind = f"vary.{key}", kind_of(key)
+    if kind in ("name", "flag") or not {"from", "to", "steps"} <= table.keys():
+        raise InputError(f"{field}: not a range of numbers. Give a list, or {{from = 2, to = 60, steps = 30}}.")
+    ends = tuple(parse_quantity(table[end], kind, f"{field}.{end}") for end in ("from", "to"))
+    steps = parse_quantity(table["steps"], "ratio", f"{field}.steps")
+    scale = choose(table.get("scale", "linear"), ("linear", "log"), f"{field}.scale")
+    if steps < 1 or not steps.is_integer():
+        raise InputError(f"{field}.steps: {steps:g} is no count of values. Give a whole number from 1 up.")
+    if scale == "log" and min(ends) <= 0:
+        raise InputError(f'{field}: a log scale needs ends above zero. Change them, or use scale = "linear".')
+    if max(map(abs, ends)) > 1e12:
+        raise InputError(f"{field}: its ends are past the limit of 1e12. Check their units.")
+    return Axis(key, int(steps), ends, scale)

@@ -1,0 +1,1 @@
+"""Design-code and empirical formulas, each a pure function of a case."""

@@ -1,0 +1,159 @@
+"""Each code's own distribution area Ac1, from the geometry: depth and offset included."""
+
+import math
+from dataclasses import replace
+
+from fcloc.core.case import Case
+from fcloc.core.case.geometry import FLUSH
+from fcloc.core.errors import InputError
+from fcloc.validation.formulas.evaluation import Area, line
+
+_EDGE, _DEPTH, _SPREAD = "the nearest edge", "the depth", "the largest spread allowed"
+_AS_SQUARE = "The rule is for rectangles. Our reading takes a round shape as the square of equal area."
+
+
+def _reach(half: float, room: float) -> float:
+    """The room from a centre to an edge. A plate that is flush but for rounding is flush."""
+    return half if room - half <= FLUSH * (room + half) else room
+
+
+def _edges(case: Case) -> tuple[float, float]:
+    """cx and cy: from the load's centre to the nearer side of a prism."""
+    block, plate = case.block, case.plate
+    return (
+        _reach(plate.length / 2, block.length / 2 - abs(plate.x)),
+        _reach(plate.width / 2, block.width / 2 - abs(plate.y)),
+    )
+
+
+def _growth(case: Case, x: float, y: float) -> float:
+    """How many times (x, y) a rectangular plate's far corner can move before it leaves a cylinder."""
+    plate = case.plate
+    corner_x, corner_y = abs(plate.x) + plate.length / 2, abs(plate.y) + plate.width / 2
+    along, square = corner_x * x + corner_y * y, x * x + y * y
+    room = max(case.block.length**2 / 4 - corner_x**2 - corner_y**2, 0)
+    return (math.sqrt(along**2 + square * room) - along) / square
+
+
+def _margin(case: Case) -> float:
+    """The widest even margin around the plate that stays on the block."""
+    block, plate = case.block, case.plate
+    if not block.round:
+        cx, cy = _edges(case)
+        return min(cx - plate.length / 2, cy - plate.width / 2)
+    if plate.round:
+        return _reach(plate.length / 2, block.length / 2 - math.hypot(plate.x, plate.y)) - plate.length / 2
+    return _growth(case, 1, 1)
+
+
+def _similar_scale(case: Case) -> float:
+    """How far the plate can be enlarged about its centre."""
+    plate = case.plate
+    if plate.round:
+        return 1 + 2 * _margin(case) / plate.length
+    if case.block.round:
+        return 1 + _growth(case, plate.length / 2, plate.width / 2)
+    cx, cy = _edges(case)
+    return min(2 * cx / plate.length, 2 * cy / plate.width)
+
+
+def _rectangles(case: Case) -> tuple[tuple[float, float], tuple[float, float], tuple[str, ...]]:
+    """The plate's sides, and the widest concentric sides that the block has room for."""
+    plate = case.plate
+    sides = (math.sqrt(plate.area),) * 2 if plate.round else (plate.length, plate.width)
+    if case.block.round:
+        return sides, (sides[0] * _similar_scale(case), sides[1] * _similar_scale(case)), (_AS_SQUARE,)
+    cx, cy = _edges(case)
+    share = sides[0] / plate.length
+    return sides, (2 * cx * share, 2 * cy * share), (_AS_SQUARE,) * plate.round
+
+
+def given(case: Case, area: float) -> Area:
+    if not case.plate.area * (1 - FLUSH) <= area <= case.block.area * (1 + FLUSH):
+        raise InputError(
+            f"area: {area:g} mm² is not between the plate's {case.plate.area:g} and the block's "
+            f"{case.block.area:g} mm². Give Ac1 within those."
+        )
+    return _of_size(case, area, "the area given")
+
+
+def _of_size(case: Case, area: float, governed_by: str, notes: tuple[str, ...] = ()) -> Area:
+    ratio = max(area / case.plate.area, 1.0)
+    return Area(ratio, governed_by, (line("R = Ac1/Ac0", "{}/{}", (area, case.plate.area), ratio),), notes)
+
+
+def whole_section(case: Case) -> Area:
+    return _of_size(case, case.block.area, "the whole section")
+
+
+def symmetric(case: Case) -> Area:
+    """The largest area inside the section that has the load's centre: in a cylinder, a lens."""
+    if case.block.round:
+        radius, offset = case.block.length / 2, math.hypot(case.plate.x, case.plate.y)
+        area = 2 * radius**2 * math.acos(offset / radius) - 2 * offset * math.sqrt(radius**2 - offset**2)
+    else:
+        area = 4 * math.prod(_edges(case))
+    note = "Our reading of its symmetric area: the largest inside the section that has the load's centre."
+    return _of_size(case, area, "the section's edges", (note,))
+
+
+def similar(case: Case, most: float, depth_counts: bool) -> Area:
+    """Concentric and of the plate's shape, at most `most` times its size."""
+    limits = {_SPREAD: most, _EDGE: _similar_scale(case)}
+    if depth_counts:
+        limits[_DEPTH] = 1 + case.block.height / max(case.plate.length, case.plate.width)
+    governed_by = min(limits, key=limits.__getitem__)
+    symbols = f"√R = min({most:g}, room to the edge" + ", 1 + h/max(b1, d1)" * depth_counts + ")"
+    working = line(symbols, f"min({', '.join(['{}'] * len(limits))})", tuple(limits.values()), limits[governed_by])
+    return Area(limits[governed_by] ** 2, governed_by, (working,))
+
+
+def frustum(case: Case) -> Area:
+    """The base of a frustum that goes two out for one down."""
+    plate, limits = case.plate, {_EDGE: _margin(case), _DEPTH: 2 * case.block.height}
+    governed_by = min(limits, key=limits.__getitem__)
+    margin = limits[governed_by]
+    ratio = (1 + 2 * margin / plate.length) * (1 + 2 * margin / plate.width)
+    working = (
+        line("m = min(distance to an edge, 2h)", "min({}, {})", tuple(limits.values()), margin, "mm"),
+        line("R = (1 + 2m/b1)(1 + 2m/d1)", "(1 + 2·{}/{})(1 + 2·{}/{})", (margin, plate.length, margin, plate.width), ratio),
+    )
+    return Area(ratio, governed_by, working)
+
+
+def crossed_margins(case: Case) -> Area:
+    """SP 63: beyond each side of the plate, a margin as wide as that side is long."""
+    (a1, a2), room, notes = _rectangles(case)
+    sides = (min(a1 + 2 * a2, room[0]), min(a2 + 2 * a1, room[1]))
+    ratio = math.prod(sides) / (a1 * a2)
+    working = line("R = (a1 + 2a2)(a2 + 2a1)/(a1·a2), each cut by the edges", "{}·{}/({}·{})", (*sides, a1, a2), ratio)
+    return Area(ratio, _SPREAD if sides == (a1 + 2 * a2, a2 + 2 * a1) else _EDGE, (working,), notes)
+
+
+def equal_offset(case: Case, eccentricity: tuple[float, float]) -> Area:
+    """EN 1992-1-1:2023: both sides grow by the same length. A load off the plate's centre loads less of it."""
+    sides, room, notes = _rectangles(case)
+    if any(2 * abs(offset) >= side for offset, side in zip(eccentricity, sides, strict=True)):
+        raise InputError("eccentricity: the load lies off the plate. Keep it below half the plate's side.")
+    loaded = [side - 2 * abs(offset) for side, offset in zip(sides, eccentricity, strict=True)]
+    block, plate = case.block, case.plate
+    widths = list(room)
+    for axis, (size, centre) in enumerate(((block.length, plate.x), (block.width, plate.y))):
+        if eccentricity[axis]:
+            shifted = room[axis] - 2 * abs(eccentricity[axis]) if notes else size - 2 * abs(centre + eccentricity[axis])
+            widths[axis] = max(shifted, loaded[axis])
+    options = []
+    for axis in (0, 1):
+        if widths[axis] <= widths[1 - axis] * (1 + FLUSH):  # where two edges are equally near, the worse counts
+            a0, b0, a, b = loaded[axis], loaded[1 - axis], widths[axis], widths[1 - axis]
+            a1 = a if block.height >= a else max(a0, block.height)
+            b1 = min(b0 + a1 - a0, b)
+            working = (
+                line("a1 = min(a, max(a0, h))", "min({}, max({}, {}))", (a, a0, block.height), a1, "mm"),
+                line("b1 = min(b0 + a1 − a0, b)", "min({} + {} − {}, {})", (b0, a1, a0, b), b1, "mm"),
+                line("R = a1·b1/(a0·b0)", "{}·{}/({}·{})", (a1, b1, a0, b0), a1 * b1 / (a0 * b0)),
+            )
+            options.append(Area(a1 * b1 / (a0 * b0), _EDGE if a1 == a else _DEPTH, working))
+    reading = "Our reading: a is twice the distance from the load's centre to the nearest edge, and h limits a1."
+    worst = min(options, key=lambda area: area.ratio)
+    return replace(worst, notes=(*notes, reading), loaded_share=math.prod(loaded) / math.prod(sides))

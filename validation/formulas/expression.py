@@ -1,0 +1,111 @@
+"""The user's own formula for ω. An expression is parsed against a fixed list of operations, and never run."""
+
+import ast
+import inspect
+import math
+import operator
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fcloc.core.case import Case
+from fcloc.core.errors import InputError
+from fcloc.core.keys import choose
+from fcloc.validation.formulas import areas
+from fcloc.validation.formulas.evaluation import Area, Evaluation, Line
+
+Variables = Mapping[str, float]
+VARIABLES = ("R", "h_over_b", "fc", "fct", "chi", "h", "b")
+LONGEST_EXPRESSION = 400
+_OPERATORS: dict[type, Callable[..., float]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+_FUNCTIONS: dict[str, Callable[..., float]] = {
+    "sqrt": math.sqrt,
+    "cbrt": math.cbrt,
+    "exp": math.exp,
+    "log": math.log,
+    "ln": math.log,
+    "log10": math.log10,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+_MEND = f"Use numbers, + - * / ^, the names {', '.join(VARIABLES)} and the functions {', '.join(_FUNCTIONS)}."
+
+
+def relative_height(case: Case) -> float:
+    """h/b, where b is the block's smaller side, or its length under a plate across the whole width."""
+    block, plate = case.block, case.plate
+    strip = plate.width == block.width and not plate.round
+    return block.height / (block.length if strip else min(block.length, block.width))
+
+
+def parse_expression(text: str) -> Callable[[Variables], float]:
+    if len(text) > LONGEST_EXPRESSION:
+        raise InputError(f"formula: longer than the limit of {LONGEST_EXPRESSION} characters. Shorten it.")
+    plain = re.sub(r"\s", " ", text).translate(str.maketrans({"^": "**", "×": "*", "·": "*", "−": "-", "χ": "chi"}))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _closure(ast.parse(plain.strip(), mode="eval").body)
+    except InputError:
+        raise
+    except (SyntaxError, ValueError, RecursionError, MemoryError, OverflowError):
+        raise InputError(f'formula: "{text}" is not an expression. {_MEND}') from None
+
+
+def _closure(node: ast.AST) -> Callable[[Variables], float]:
+    if isinstance(node, ast.Constant) and isinstance(node.value, int | float) and not isinstance(node.value, bool):
+        number = float(node.value)
+        return lambda variables: number
+    if isinstance(node, ast.Name):
+        return operator.itemgetter(choose(node.id, VARIABLES, "formula"))
+    if isinstance(node, ast.BinOp | ast.UnaryOp) and type(node.op) in _OPERATORS:
+        function = _OPERATORS[type(node.op)]
+        operands = [node.left, node.right] if isinstance(node, ast.BinOp) else [node.operand]
+    elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
+        function, operands = _FUNCTIONS[choose(node.func.id, _FUNCTIONS, "formula")], node.args
+        if not operands or (len(operands) > 1) != (function in (min, max)):
+            raise InputError(f"formula: {node.func.id} has the wrong count of arguments. Only min and max take several.")
+    else:
+        raise InputError(f'formula: "{ast.unparse(node)[:60]}" is not allowed. {_MEND}')
+    parts = [_closure(operand) for operand in operands]
+    return lambda variables: function(*(part(variables) for part in parts))
+
+
+def adapt_callable(function: Callable[..., Any]) -> Callable[[Variables], float]:
+    """It gets the variables that it names. If it names others, it gets R, h/b, fc and fct in that order."""
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        return lambda variables: function(variables["R"])
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        return lambda variables: function(**variables)
+    needed = [p for p in parameters if p.default is p.empty or p.name in VARIABLES]
+    if all(p.name in VARIABLES and p.kind is not p.POSITIONAL_ONLY for p in needed):
+        return lambda variables: function(**{p.name: variables[p.name] for p in needed})
+    if len(needed) > 4 or any(p.name in VARIABLES and p.name != VARIABLES[place] for place, p in enumerate(needed)):
+        raise InputError(f"formula: its arguments are not known. Name them from {', '.join(VARIABLES)}.")
+    return lambda variables: function(*(variables[name] for name in VARIABLES[: len(needed)]))
+
+
+def evaluate_own(formula: Callable[[Variables], float], text: str, case: Case, area: Area | None = None) -> Evaluation:
+    """R is always the block's area over the plate's, whatever area the codes were given."""
+    concrete, height, area = case.concrete, case.block.height, areas.whole_section(case)
+    values = (area.ratio, relative_height(case), concrete.fc, concrete.fct, concrete.fct / concrete.fc, height)
+    variables = dict(zip(VARIABLES, (*values, height / relative_height(case)), strict=True))
+    try:
+        omega = float(formula(variables))
+    except (ArithmeticError, ValueError, TypeError) as error:
+        return Evaluation(None, area, "", None, (), outside=(f"it has no value here ({error})",))
+    if not 0 < omega < 1e12:
+        return Evaluation(None, area, "", None, (), outside=(f"it gives {omega:g} here, which is no strength",))
+    numbers = "at " + ", ".join(f"{name} {variables[name]:.5g}" for name in VARIABLES[:4])
+    return Evaluation(omega, area, area.governed_by, None, (Line(f"ω = {text}", numbers, omega),))

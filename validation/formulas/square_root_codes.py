@@ -1,0 +1,47 @@
+"""The codes that cap √R at 2. `phi` is the resistance factor, and `alpha` the factor on the strength."""
+
+from fcloc.core.case import Case
+from fcloc.validation.formulas import areas
+from fcloc.validation.formulas.evaluation import Area, Evaluation, capped, design, line
+
+
+def _up_to_twice(area: Area, strength: float, symbol: str, notes: tuple[str, ...] = (), **factors: float) -> Evaluation:
+    omega, governed_by = capped(area.ratio**0.5, 2, area)
+    symbols = "·".join([*({"phi": "φ", "alpha": "α"}[name] for name in factors), symbol])
+    reduced = strength * factors.get("phi", 1) * factors["alpha"]
+    stress = design(omega, symbols, "·".join(["{}"] * (len(factors) + 1)), (*factors.values(), strength), reduced)
+    working = (line("ω = min(√R, 2)", "min(√{}, 2)", (area.ratio,), omega), stress)
+    return Evaluation(omega, area, governed_by, stress.result, working, notes, factors=factors)
+
+
+def aci318(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha: float = 0.85) -> Evaluation:
+    """ACI 318-19, 22.8."""
+    return _up_to_twice(area or areas.frustum(case), case.concrete.fc, "f'c", phi=phi, alpha=alpha)
+
+
+def aashto(case: Case, area: Area | None = None, *, phi: float = 0.70, alpha: float = 0.85) -> Evaluation:
+    """AASHTO LRFD Bridge Design Specifications, 9th edition, 5.6.5."""
+    return _up_to_twice(area or areas.frustum(case), case.concrete.fc, "f'c", phi=phi, alpha=alpha)
+
+
+def csa_a23_3(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha: float = 0.85) -> Evaluation:
+    """CSA A23.3-19, 10.8."""
+    return _up_to_twice(area or areas.frustum(case), case.concrete.fc, "f'c", phi=phi, alpha=alpha)
+
+
+def is456(case: Case, area: Area | None = None, *, alpha: float = 0.45) -> Evaluation:
+    """IS 456:2000, 34.4, on the cube strength."""
+    notes = ("The cube strength was not given, so it is fc/0.8.",) * ("fc_cube" in case.concrete.assumed)
+    return _up_to_twice(area or areas.frustum(case), case.concrete.fc_cube, "fck,cube", notes, alpha=alpha)
+
+
+def aisc360(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha: float = 0.85) -> Evaluation:
+    """AISC 360-16, J8."""
+    return _up_to_twice(area or areas.similar(case, 2, depth_counts=False), case.concrete.fc, "f'c", phi=phi, alpha=alpha)
+
+
+def as3600(case: Case, area: Area | None = None, *, phi: float = 0.6, alpha: float = 0.9) -> Evaluation:
+    """AS 3600:2018, 12.6."""
+    notes = ("Its area and its cap are recalled, and were not checked against any source.",)
+    area = area or areas.similar(case, 2, depth_counts=False)
+    return _up_to_twice(area, case.concrete.fc, "f'c", notes, phi=phi, alpha=alpha)

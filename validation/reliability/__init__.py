@@ -1,0 +1,1 @@
+"""Long-term safety, by Kudzys's method and by exact integration."""

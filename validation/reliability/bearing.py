@@ -1,0 +1,69 @@
+"""The long-term safety of one member."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from fcloc.core.case import Case
+from fcloc.core.errors import InputError
+from fcloc.core.keys import read_keys
+from fcloc.core.results import DISCLAIMER
+from fcloc.validation.reliability.inputs import DECLINE_KEYS, SCATTER_KEYS, read_life, read_variable
+from fcloc.validation.reliability.probability import Member, both_ways, curve
+from fcloc.validation.reliability.resistance import CASE_RESISTANCE_KEYS, case_resistances
+
+SAFETY_KEYS = ("years", "resistance", "permanent", "episodic")
+RESISTANCE_KEYS = (*SCATTER_KEYS, *DECLINE_KEYS, *CASE_RESISTANCE_KEYS)
+
+
+@dataclass(frozen=True)
+class Safety:
+    """A member for each resistance. A bracket gives two, and the lower bound's comes first and governs."""
+
+    members: Mapping[str, Member]
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def results(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: both_ways(member)
+            | {"resistance": {"mean": member.resistance.mean, "cov": member.resistance.cov}, "curve": curve(member)}
+            for name, member in self.members.items()
+        }
+
+    @property
+    def failure_probability(self) -> dict[str, float]:
+        return next(iter(self.results.values()))["failure_probability"]
+
+    @property
+    def beta(self) -> dict[str, float | None]:
+        return next(iter(self.results.values()))["beta"]
+
+    def to_dict(self) -> dict[str, Any]:
+        name, member = next(iter(self.members.items()))
+        document = {"format": 1, "years": len(member.remaining), "resistance_from": name, **self.results[name]}
+        if name == "lower":
+            document["range"] = {"upper": None} | self.results
+        return document | {"warnings": list(self.warnings)}
+
+
+def assess(tables: Mapping[str, Any], case: Case | None, warnings: tuple[str, ...] = ()) -> Safety:
+    given = read_keys(tables.get("resistance", {}), RESISTANCE_KEYS, "resistance")
+    remaining = read_life(tables.get("years"), given)
+    permanent, episodic = (read_variable(tables.get(key), "force", key, or_zero=True) for key in SAFETY_KEYS[2:])
+    stray = [key for key in (CASE_RESISTANCE_KEYS if case is None else SCATTER_KEYS) if key in given]
+    if stray:
+        raise InputError(f"resistance.{stray[0]}: does not go with the rest. Give either a mean and a cov, or a case.")
+    if case is None:
+        scatter = {key: given[key] for key in SCATTER_KEYS if key in given} or None
+        resistances = {"given": read_variable(scatter, "force", "resistance")}
+    else:
+        resistances = case_resistances(case, given)
+        warnings += ("The case's strengths are taken as means.",)
+        if "model_factor" not in given:
+            warnings += ("No model_factor was given, so the model is taken as exact. `fcloc validate` yields one.",)
+        if "lower" in resistances:
+            warnings += (DISCLAIMER,) + ("There is no upper bound, so the range is open.",) * ("upper" not in resistances)
+    members = {name: Member(resistance, permanent, episodic, remaining) for name, resistance in resistances.items()}
+    return Safety(members, warnings)

@@ -1,0 +1,1 @@
+"""Formulas on trial: against the bounds, and against tests."""

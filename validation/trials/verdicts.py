@@ -1,0 +1,63 @@
+"""An audit: each formula against the bracket of every case in a study."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.case import Case
+from fcloc.core.errors import InputError
+from fcloc.solver.studies.study import Study
+from fcloc.validation.formulas.catalogue import Formula
+from fcloc.validation.formulas.eurocode import PRESUMES_STEEL
+from fcloc.validation.trials.standing import ABOVE, BELOW, OUTSIDE, UNDECIDED, verdict
+
+NO_BRACKET = "no bracket"
+VERDICTS = (BELOW, UNDECIDED, ABOVE, OUTSIDE, NO_BRACKET)
+
+
+@dataclass(frozen=True)
+class FormulaAudit:
+    """`worst` is the case where the formula is largest against the upper bound: its keys and that ratio."""
+
+    name: str
+    counts: Mapping[str, int]
+    worst: Mapping[str, Any] | None
+    note: str
+
+
+def stresses_in_range(formulas: Sequence[Formula], case: Case) -> list[float]:
+    return [stress for formula in formulas if (stress := formula.stress(case)) is not None]
+
+
+def formula_columns(study: Study, rows: Array, formulas: Sequence[Formula]) -> dict[str, Array]:
+    """Each formula's f_c,loc in MPa; NaN outside its range, or where the row is impossible."""
+    values = np.full((len(formulas), len(rows)), np.nan)
+    for place, row in enumerate(rows.tolist() if formulas else ()):
+        try:
+            case = study.case_at(row)
+        except InputError:
+            continue
+        values[:, place] = [formula.stress(case) for formula in formulas]
+    return {formula.name: own for formula, own in zip(formulas, values, strict=True)}
+
+
+def verdicts_of(columns: Mapping[str, Array], name: str) -> list[str]:
+    rows = zip(columns[name].tolist(), columns["lower"].tolist(), columns["upper"].tolist(), strict=True)
+    return [
+        NO_BRACKET if np.isnan(lower) else verdict(None if np.isnan(stress) else stress, lower, upper)
+        for stress, lower, upper in rows
+    ]
+
+
+def audit_formula(study: Study, columns: Mapping[str, Array], name: str) -> FormulaAudit:
+    counts, ratios, worst = Counter(verdicts_of(columns, name)), columns[name] / columns["upper"], None
+    if np.isfinite(ratios).any():
+        row = int(np.nanargmax(ratios))
+        keys = {key: columns[key][row : row + 1].tolist()[0] for key in study.values}
+        worst = {"keys": keys, "ratio": float(ratios[row]), "stress": float(columns[name][row]), "upper": float(columns["upper"][row])}
+    note = PRESUMES_STEEL if name.startswith("en1992-2004") and counts[ABOVE] else ""
+    return FormulaAudit(name, {key: counts[key] for key in VERDICTS}, worst, note)
