@@ -2,11 +2,20 @@
 
 from collections.abc import Iterator
 
+from fcloc.core.case import Case
 from fcloc.core.results import Bracket
 
 
 def cautions(bracket: Bracket) -> Iterator[str]:
-    case = bracket.case
+    yield from case_cautions(bracket.case)
+    if bracket.upper is None:
+        yield (
+            "There is no upper bound: no mechanism that was tried is admissible. Under this criterion a slip must "
+            "dilate in a set way, and none of them can do that within this block and its contacts."
+        )
+
+
+def case_cautions(case: Case) -> Iterator[str]:
     concrete, criterion, steel = case.concrete, case.model.criterion, case.reinforcement
     if "fct" in concrete.assumed:
         source = "flctm" if concrete.lightweight else "fctm"
@@ -32,8 +41,3 @@ def cautions(bracket: Bracket) -> Iterator[str]:
         partial = min(steel.core_length, steel.core_width) < case.block.length
         if case.state == "axisymmetric" and (partial or steel.ratio_x != steel.ratio_y):
             yield "This steel is not axisymmetric. Each bound takes its safe extreme, so the gap cannot close fully."
-    if bracket.upper is None:
-        yield (
-            f"There is no upper bound: no mechanism that was tried is admissible. Under the {criterion} criterion "
-            "a slip must dilate in a set way, and none of them can do that within this block and its contacts."
-        )

@@ -40,10 +40,10 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     bars: list[Any] = []
 
     def update(done: int, total: int) -> None:
-        if not bars:
+        if not bars or done < bars[-1].n:  # a second stage gets a bar of its own
             interval = 0.1 if sys.stderr.isatty() else 2
             bars.append(tqdm(total=total, initial=done, unit="case", file=sys.stderr, mininterval=interval, smoothing=0))
-        bars[0].update(done - bars[0].n)
+        bars[-1].update(done - bars[-1].n)
 
     try:
         yield update

@@ -22,7 +22,7 @@ def bracket_figure(bracket: Bracket, units: str) -> Figure:
     plan = [(case.block.length, case.plate.length, case.plate.x), (case.block.width, case.plate.width, case.plate.y)]
     unlike = plan[0] != plan[1] or (case.reinforcement and case.reinforcement.ratio_x != case.reinforcement.ratio_y)
     directions = [0, 1] if case.state == "three-dimensional" and unlike else [0]
-    panel = float(np.clip(3.0 * case.block.height / case.block.length, 1.0, 4.6)) + 1.6
+    panel = float(np.clip(3.0 * case.block.height / case.block.length, 1.0, 4.6)) + 1.15
     heights = [panel] * len(directions) + [2.3] * (len(bracket.history) > 1)
     figure = new_figure(11, sum(heights) + 0.5)
     grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
@@ -67,10 +67,10 @@ class _Panel:
         corner = (self.centre - self.plate / 2, self.height - sinking)
         self.axes.add_patch(Rectangle(corner, self.plate, self.slab, fc="#444444", zorder=3))
 
-    def _fill(self, triangles: Any, values: Any, colours: str, norm: Any, label: str) -> None:
+    def _fill(self, triangles: Any, values: Any, colours: str, norm: Any, label: str) -> Any:
         patches = PolyCollection(triangles, array=values, cmap=colours, norm=norm, ec="face", lw=0.25, rasterized=True)
         self.axes.add_collection(patches)
-        self.axes.figure.colorbar(patches, ax=self.axes, location="bottom", label=label, shrink=0.85, pad=0.03)
+        return self.axes.figure.colorbar(patches, ax=self.axes, location="bottom", label=label, shrink=0.85, pad=0.03)
 
     def draw_stress(self, cut: Section, compression: bool, title: str) -> None:
         principal = np.linalg.eigvalsh(cut.values.mean(axis=1)) * self.stress
@@ -79,11 +79,13 @@ class _Panel:
         # The peak at the plate's edge is tiny, and would leave the rest of the picture pale.
         order, areas = np.argsort(values), np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
         top = values[order][np.searchsorted(np.cumsum(areas[order]), 0.999 * areas.sum())]
-        norm = Normalize(0, max(top, 0.01 * self.stress * self.case.concrete.fc))
+        norm = Normalize(0, max(top * (1 if compression else 1.5), 0.01 * self.stress * self.case.concrete.fc))
         name = "compression" if compression else "tension"
-        self._fill(corners, values, "Blues" if compression else "Oranges", norm, f"principal {name} [{self.stress_unit}]")
+        bar = self._fill(corners, values, "Blues" if compression else "Oranges", norm, f"principal {name} [{self.stress_unit}]")
         if compression:
             self._draw_struts(cut)
+        else:  # most of a block is at its tensile strength, and the darkest colours would drown the picture
+            bar.ax.set_xlim(0, max(top, 0.01 * self.stress * self.case.concrete.fc))
         self._draw_plate()
         self.axes.set_title(title, fontsize=10)
 

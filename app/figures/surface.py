@@ -20,7 +20,11 @@ def surface_figure(result: Functional) -> Figure:
     levels = np.nanmin(ratio) * np.array([1, 1.01, 1.03, 1.06, 1.1, 1.2, 1.35, 1.5, 1.75, 2])
     figure, label = new_figure(11, 4.6), f"{STRENGTH} / $f_c$"
     relief = figure.add_subplot(1, 2, 1, projection="3d")
-    relief.plot_surface(gamma, k, np.where(ratio <= levels[-1], ratio, np.nan), cmap="cividis", rcount=80, ccount=80)
+    # The relief keeps clear of k = tan γ, where the functional runs off to infinity.
+    slope = np.tan(np.radians(gamma))
+    clear = slope + (best.k - math.tan(math.radians(best.gamma))) * np.linspace(0.35, 2.6, len(gamma))[:, None]
+    relief.plot_surface(gamma, clear, result.surface(gamma, clear) / fc, cmap="cividis", rcount=40, ccount=40)
+    relief.locator_params(nbins=5)
     relief.set(xlabel="γ [°]", ylabel="$k = V_2/V_1$", zlabel=label)
     relief.set_box_aspect(None, zoom=0.92)
     plan = figure.add_subplot(1, 2, 2)

@@ -10,6 +10,7 @@ from typing import Any
 from fcloc.core.errors import FclocError, InputError
 from fcloc.files.text import FilePath
 
+TABLE_SUFFIXES = (".csv", ".xlsx", ".json")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 

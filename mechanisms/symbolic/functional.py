@@ -1,5 +1,7 @@
 """Kuznietsova and Dovzhenko's functional, derived from its faces, their jumps and the paraboloid."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -88,3 +90,18 @@ def paper_form() -> sp.Expr:
     opening = sp.factor(sum(term for term in terms if term.has(B_SQUARED)) / M)
     shear = sum(term / M for term in terms if term.has(M) and not term.has(B_SQUARED))
     return (M * (opening + shear) + sum(term for term in terms if term.has(FCT))) / (2 * T)
+
+
+def worked_surfaces(
+    sizes: Sequence[float], strengths: Sequence[float], gamma: float, k: float, k1: float
+) -> dict[str, tuple[float, ...]]:
+    """Each surface's area, Vn, Vt and power, for (l, b_loc, b, h), (fc, fct) and γ in degrees."""
+    symbols = (LENGTH, PLATE_WIDTH, WIDTH, H, FC, FCT, T, K, K1)
+    numbers = dict(zip(symbols, (*sizes, *strengths, math.tan(math.radians(gamma)), k, k1), strict=True))
+    return {
+        surface.name: tuple(
+            float(sp.S(value).subs(constants()).subs(numbers))
+            for value in (surface.area, surface.opening, sp.sqrt(surface.slip_squared), surface.power)
+        )
+        for surface in surfaces()
+    }

@@ -1,6 +1,6 @@
 """Runs a study, and yields its rows as they end."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _BATCH, _FUNCTIONAL_BATCH, _FUNCTIONAL_CHUNK = 2000, 120_000, 15_000
 
 def study_rows(
     study: Study, rows: Array, placement: Placement, thresholds: Callable[[Case], Sequence[float]] | None = None
-) -> Iterator[tuple[Array, Columns]]:
+) -> Generator[tuple[Array, Columns], None, None]:
     """Yields some of the row numbers `rows` at a time, with their columns."""
     if study.settings is None:
         yield from _quick(study, rows)

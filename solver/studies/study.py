@@ -144,7 +144,7 @@ def derived_changes(sizes: Any, keys: Mapping[str, Any], strip: bool) -> dict[st
     return changes
 
 
-def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True, formulas: tuple[str, ...] = ()) -> Study:
+def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True) -> Study:
     parts = read_keys(document, (*CASE_TABLES, "vary", "study"))
     options, axes = read_keys(parts.get("study", {}), _OPTIONS, "study"), read_axes(parts.get("vary"))
     refining = [key for key in ("gap", "time_limit") if key in options]
@@ -163,7 +163,7 @@ def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True, fo
     methods = None
     if "methods" in options:
         methods = tuple(dict.fromkeys(choose(name, METHOD_NAMES, "study.methods") for name in _names(options, "methods")))
-    formulas = tuple(dict.fromkeys([*(_names(options, "formulas") if "formulas" in options else ()), *formulas]))
+    formulas = tuple(_names(options, "formulas")) if "formulas" in options else ()
     study = Study(_case_tables(parts), axes, None if quick else settings, methods, formulas)
     if isinstance(study.sample, InputError):
         study.case_with({})  # where no row is possible, a fault of the case itself is the thing to report

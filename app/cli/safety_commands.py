@@ -1,0 +1,25 @@
+"""safety and joint."""
+
+import argparse
+from functools import partial
+from typing import Any
+
+import fcloc
+from fcloc.cli.options import add_command, require_outputs
+from fcloc.cli.output import show
+from fcloc.files.writing import FIGURE_SUFFIXES
+
+
+def register(commands: Any) -> None:
+    for name, summary in (("safety", "the long-term safety of a member"), ("joint", "the long-term safety of a slab-wall joint")):
+        parser = add_command(commands, name, partial(_assess, name), summary, f"{name}.toml --plot life.png")
+        parser.add_argument("file", metavar="FILE", help=f"a {name} file in TOML")
+        parser.add_argument("--plot", metavar="FILE", help="draw the curve over time (.png, .svg or .pdf)")
+
+
+def _assess(name: str, options: argparse.Namespace) -> None:
+    require_outputs(options, options.file, plot=FIGURE_SUFFIXES)
+    result = getattr(fcloc, name)(options.file)
+    if options.plot:
+        result.plot(options.plot)
+    show(options, result, result.summary, getattr(result, "warnings", ()))

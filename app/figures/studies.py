@@ -1,0 +1,70 @@
+"""A study's bracket as a band against one key, or as a map over two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fcloc.core.errors import InputError
+from fcloc.core.keys import choose
+from fcloc.figures.canvas import BLUE, DARK, PALE, STRENGTH, line_style, literal
+from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels, positions
+from fcloc.solver.closed_forms import FUNCTIONAL
+from fcloc.solver.studies.axes import Axis
+from fcloc.solver.studies.batches import Columns
+from fcloc.solver.studies.study import Study
+
+_RATIO = f"{STRENGTH} / $f_c$ [–]"
+_NAMES = {"lower": "lower bound", "upper": "upper bound", FUNCTIONAL: "eq. (1), an estimate"}
+_MOST_BANDS = 6
+
+
+def study_figure(study: Study, columns: Columns, formulas: Sequence[str], kind: str, x: str | None) -> Figure:
+    order, kind = leading_axes(study, x), choose(kind, ("auto", "band", "map"), "kind")
+    names = dict.fromkeys([*_NAMES, *(study.methods or ()), *formulas])
+    ratios = {name: columns[name] / columns["fc"] for name in names if np.isfinite(columns[name]).any()}
+    if not ratios:
+        raise InputError("plot: no row of the study has a value. See the table's status column, and mend the study.")
+    if kind == "map" and len(order) < 2:
+        raise InputError("plot: a map needs two keys that vary. Add one, or draw a band.")
+    crowded = len(order) > 1 and order[1].count > _MOST_BANDS
+    return (_map if kind == "map" or (kind == "auto" and crowded) else _bands)(study, ratios, order)
+
+
+def _bands(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
+    titles = panel_titles(order[1:])
+    figure, grid = panels(len(titles), 2 if len(titles) == 4 else 3, (4.0, 3.3), sharey=True)
+    lines = {name: arranged(study, values, order, 1) for name, values in ratios.items()}
+    for number, (axes, title) in enumerate(zip(grid, titles, strict=True)):
+        x = positions(axes, "x", order[0])
+        if "lower" in lines and "upper" in lines:
+            axes.fill_between(x, lines["lower"][number], lines["upper"][number], color=PALE, label="bracket")
+        for place, name in enumerate(name for name in lines if name not in ("lower", "upper")):
+            style = line_style(place) | {"markevery": max(len(x) // 8, 1)}
+            axes.plot(x, lines[name][number], label=literal(_NAMES.get(name, name)), **style)
+        for name, colour, width in (("upper", BLUE, 1.0), ("lower", DARK, 1.9)):
+            if name in lines:
+                axes.plot(x, lines[name][number], color=colour, lw=width, marker="." * (len(x) < 15), label=_NAMES[name])
+        axes.set_title(title, fontsize=10)
+        axes.grid(alpha=0.3)
+        if axes.get_subplotspec().is_first_col():
+            axes.set_ylabel(_RATIO)
+    grid[0].set_ylim(bottom=0)
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def _map(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
+    titles, names = panel_titles(order[2:]), list(ratios)[:3]
+    figure, grid = panels(len(titles) * len(names), len(names), (3.9, 3.1))
+    shown = np.array([ratios[name] for name in names])
+    for column, name in enumerate(names):
+        for axes, title, values in zip(grid[column :: len(names)], titles, arranged(study, ratios[name], order, 2), strict=True):
+            x, y = cell_positions(axes, "x", order[0]), cell_positions(axes, "y", order[1])
+            limits = {"vmin": np.nanmin(shown), "vmax": np.nanmax(shown)}
+            image = axes.pcolormesh(x, y, values.T, cmap="cividis", shading="nearest", rasterized=True, **limits)
+            if min(values.shape) > 2 and np.isfinite(values).any() and np.nanmax(values) > 1.01 * np.nanmin(values):
+                axes.clabel(axes.contour(x, y, values.T, 6, colors="white", linewidths=0.7), fontsize=8)
+            axes.set_title(", ".join(filter(None, [literal(_NAMES.get(name, name)), title])), fontsize=10)
+    figure.colorbar(image, ax=grid, label=_RATIO)
+    return figure

@@ -1,0 +1,60 @@
+"""Safety as text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fcloc.text.numbers import paragraph, table
+from fcloc.validation.reliability.bearing import Safety
+from fcloc.validation.reliability.slab_wall import NOTES, Joint
+
+_HEADINGS = ("Pf published", "Pf exact", "β published", "β exact")
+_WAYS = (
+    "Published: Kudzys's eqs. 61 to 64, whose fixed 0.95 deviations can err either way. "
+    "Exact: the resistance and the permanent load are drawn once for the whole life."
+)
+
+
+def _figures(found: Mapping[str, Any]) -> list[str | None]:
+    probabilities = [f"{value:.3e}" for value in found["failure_probability"].values()]
+    return [*probabilities, *(None if value is None else f"{value:.3f}" for value in found["beta"].values())]
+
+
+def safety_text(result: Safety) -> str:
+    rows: list[Sequence[object]] = [("Resistance", "Mean", "CoV", *_HEADINGS)]
+    for name, found in result.results.items():
+        label = f"{name} bound" if name in ("lower", "upper") else name
+        rows.append((label, f"{found['resistance']['mean']:.1f} kN", f"{found['resistance']['cov']:.3f}", *_figures(found)))
+    life = next(iter(result.results.values()))["curve"]
+    points = np.unique(np.linspace(0, len(life["years"]) - 1, 8).round().astype(int))
+    years = [(life["years"][at], f"{life['published'][at]:.3e}", f"{life['exact'][at]:.3e}") for at in points]
+    return "\n\n".join(
+        [
+            f"Probability of failure (Pf) and reliability index (β) in {life['years'][-1]} years.",
+            table(rows, right=range(1, 7)),
+            table([("By year", *_HEADINGS[:2]), *years], right=range(3)),
+            paragraph(_WAYS),
+        ]
+    )
+
+
+def joint_text(result: Joint) -> str:
+    chain = [
+        (own.name, own.equation, own.unit, own.mean, own.paper_variance, own.variance, own.paper_variance**0.5, own.variance**0.5)
+        for own in result.quantities.values()
+    ]
+    heading = ("Quantity", "Eq.", "Unit", "Mean", "Variance, paper", "dependent", "Deviation, paper", "dependent")
+    struts = [
+        (f"{strut}" + " (worse)" * (strut == result.worse_strut), kind, *_figures(found))
+        for strut, kinds in result.struts.items()
+        for kind, found in kinds.items()
+    ]
+    return "\n\n".join(
+        [
+            table([heading, *chain], right=(1, 3, 4, 5, 6, 7)),
+            f"Probability of failure (Pf) and reliability index (β) in {len(result.remaining)} years.",
+            table([("Strut", "Variances", *_HEADINGS), *struts], right=range(2, 6)),
+            "\n".join(map(paragraph, (_WAYS, *NOTES))),
+        ]
+    )

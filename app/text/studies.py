@@ -1,0 +1,61 @@
+"""Sweeps and audits as text."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fcloc.core.results import DISCLAIMER
+from fcloc.solver.closed_forms import FUNCTIONAL
+from fcloc.solver.studies.batches import Columns
+from fcloc.solver.studies.study import Study
+from fcloc.text.numbers import cell, paragraph, rounded, table
+from fcloc.validation.trials.verdicts import VERDICTS, FormulaAudit
+
+_MOST_ROWS = 24
+_SIGNS = dict(zip(VERDICTS, "-?+.x", strict=True))
+
+
+def sweep_text(study: Study, columns: Columns, formulas: Sequence[str]) -> str:
+    count = len(columns["status"])
+    names = list(dict.fromkeys([*study.values, "lower", "upper", FUNCTIONAL, *(study.methods or ()), *formulas[:3], "status"]))
+    rows: list[Sequence[object]] = [names]
+    for row in np.unique(np.linspace(0, count - 1, _MOST_ROWS).round().astype(int)):
+        values = {name: columns[name][row : row + 1].tolist()[0] for name in names}
+        values |= {side: rounded(values[side], side) for side in ("lower", "upper") if np.isfinite(values[side])}
+        rows.append([*map(cell, values.values(), [5] * len(names))])
+    states = Counter(status.partition(":")[0] for status in columns["status"].tolist())
+    tally = ", ".join(f"{number} {state}" for state, number in states.items())
+    shown = f" {len(rows) - 1} of them are shown." * (count > _MOST_ROWS)
+    heading = f"{count} cases, with {'quick' if study.settings is None else 'refined'} brackets in MPa: {tally}.{shown}"
+    return "\n\n".join([heading, table(rows, right=range(len(names) - 1)), DISCLAIMER])
+
+
+def audit_text(study: Study, findings: Mapping[str, FormulaAudit], verdicts: Mapping[str, list[str]]) -> str:
+    rows: list[Sequence[object]] = [("Formula", *(name.capitalize() for name in VERDICTS), "Worst", "At")]
+    for found in findings.values():
+        worst = found.worst or {"ratio": None, "keys": {}}
+        place = ", ".join(f"{key} = {cell(value)}" for key, value in worst["keys"].items())
+        rows.append((found.name, *found.counts.values(), worst["ratio"] and f"{worst['ratio']:.3f}", place))
+    legend = (
+        "Below: under the lower bound. Above: over the upper bound, so the model cannot carry it. Undecided: still "
+        "inside the bracket. Worst: the largest ratio to the upper bound. All use the same fc, and no partial factor."
+    )
+    notes = [paragraph(f"{found.name}: {found.note}") for found in findings.values() if found.note]
+    parts = [table(rows, right=range(1, 7)), paragraph(legend), _map(study, verdicts), *notes, DISCLAIMER]
+    return "\n\n".join(filter(None, parts))
+
+
+def _map(study: Study, verdicts: Mapping[str, list[str]]) -> str:
+    """A sign a case, if that fits on a line: the first key runs along each group."""
+    along = study.shape[0]
+    if len(study) + len(study) // along > 90:
+        return ""
+    rows = []
+    for name, own in verdicts.items():
+        signs = np.array([_SIGNS[verdict] for verdict in own]).reshape(along, -1).T
+        rows.append((name, " ".join("".join(group) for group in signs)))
+    first, *others = study.values
+    groups = f", with a group for each {' and '.join(others)}" * bool(others)
+    key = ", ".join(f"{sign} {verdict}" for verdict, sign in _SIGNS.items())
+    return paragraph(f"Map along {first}{groups} ({key}):") + "\n" + table(rows)
