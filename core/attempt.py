@@ -14,7 +14,7 @@ class Attempt:
     status: str  # the back end's
     evidence: Any
     verdict: Verdict
-    work: Array  # by cell, in the side's own mechanism
+    errors: Array  # by cell, in no unit: this side's own guess at where finer cells would gain
     iterations: int
     seconds: dict[str, float]
     fell_back: bool = False  # our own method stalled, so Clarabel ran too

@@ -54,7 +54,7 @@ def _digest(module_name: str) -> str:
     if module_name not in _digests:
         module = sys.modules[module_name]
         owners = {
-            value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+            value.__name__ if isinstance(value, ModuleType) else str(getattr(value, "__module__", ""))
             for value in vars(module).values()
         }
         callees = "".join(_digests[name] for name in sorted(owners & _digests.keys()))

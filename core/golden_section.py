@@ -7,9 +7,7 @@ from fcloc.core.compiled import inlined
 
 
 @inlined
-def golden_maximum(
-    function: Callable[[float, Any], float], data: Any, low: float, high: float
-) -> tuple[float, float]:
+def golden_maximum(function: Callable[[float, Any], float], data: Any, low: float, high: float) -> tuple[float, float]:
     """The place and the value of the maximum of function(x, data) inside (low, high)."""
     share = 0.3819660112501051
     best, best_value = low, -1e300

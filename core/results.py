@@ -94,10 +94,16 @@ class Bracket:
         return min(bounds, key=lambda method: method.stress, default=None)
 
     @property
+    def ends(self) -> tuple[float, float | None]:
+        """The two stresses."""
+        upper = self.upper
+        return self.lower.stress, upper.stress if upper else None
+
+    @property
     def gap(self) -> float | None:
         """(upper − lower)/lower."""
-        lower, upper = self.lower, self.upper
-        return None if upper is None else (upper.stress - lower.stress) / lower.stress
+        lower, upper = self.ends
+        return None if upper is None else (upper - lower) / lower
 
     def method(self, name: str) -> Method | None:
         return next((method for method in self.methods if method.name == name), None)
@@ -106,7 +112,7 @@ class Bracket:
         """The document that `--json` prints."""
 
         def side(bound: Method | None) -> dict[str, Any] | None:
-            return bound and {"stress": bound.stress, "load": bound.load, "method": bound.name}
+            return {"stress": bound.stress, "load": bound.load, "method": bound.name} if bound else None
 
         return {
             "format": RESULT_FORMAT,

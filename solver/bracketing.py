@@ -33,4 +33,6 @@ def find_bracket(
         return replace(bracket, converged=bracket.gap is not None and bracket.gap <= settings.target(case))
     from fcloc.solver.refinement.loop import refine_bracket
 
-    return refine_bracket(bracket, settings, began=began, cores=cores, progress=progress, settled=settled, cancel=cancel)
+    return refine_bracket(
+        bracket, settings, began=began, cores=cores, progress=progress, settled=settled, cancel=cancel
+    )

@@ -58,13 +58,21 @@ class Functional:
         u = np.where((k > t) & (2 * height * t >= best.length * (1 - 1e-9)), k - t, np.nan)
         sizes = (best.plate_width / best.length, best.block_width * height / best.length**2)
         plain: Any = value_and_slope
-        return concrete.effective_fc * plain.py_func(t, u, best.k1, *sizes, concrete.effective_fct / concrete.effective_fc)[0]
+        return (
+            concrete.effective_fc
+            * plain.py_func(t, u, best.k1, *sizes, concrete.effective_fct / concrete.effective_fc)[0]
+        )
 
     def to_dict(self) -> dict[str, Any]:
         def entry(found: Orientation) -> dict[str, Any]:
             parameters = {"gamma": found.gamma, "k": found.k, "k1": found.k1, "depth": found.depth, "axis": found.axis}
             ratio = found.stress / self.case.concrete.fc
-            return {"stress": found.stress, "load": self.case.load(found.stress), "ratio": ratio, "parameters": parameters}
+            return {
+                "stress": found.stress,
+                "load": self.case.load(found.stress),
+                "ratio": ratio,
+                "parameters": parameters,
+            }
 
         return {
             "format": 1,
@@ -79,8 +87,12 @@ class Functional:
 
 
 def find_minimum(case: Case, hold: Mapping[str, object]) -> Functional:
-    given = read_keys({"gamma" if key == "γ" else key: value for key, value in hold.items()}, ("gamma", "k", "k1"), "hold")
-    held = {key: read_positive(value, "angle" if key == "gamma" else "ratio", f"hold {key}") for key, value in given.items()}
+    given = read_keys(
+        {"gamma" if key == "γ" else key: value for key, value in hold.items()}, ("gamma", "k", "k1"), "hold"
+    )
+    held = {
+        key: read_positive(value, "angle" if key == "gamma" else "ratio", f"hold {key}") for key, value in given.items()
+    }
     for reason, holds in exclusions(scale_cases([case])[0]).items():
         if holds[0]:
             raise InputError(f"case: eq. (1) does not apply, as {reason}. Change the case, or use `fcloc bracket`.")

@@ -57,8 +57,12 @@ def pieces_of(case: Case, evidence: Any) -> Pieces:
 def _mirrored(pieces: Pieces, mirrors: Iterable[Any]) -> Pieces:
     for x, y in mirrors:
         image = pieces.mapped(np.eye(3) - 2 * np.outer((x, y, 0), (x, y, 0)))
-        arrays = (name for name, value in vars(pieces).items() if isinstance(value, np.ndarray))
-        pieces = replace(pieces, **{name: np.concatenate([vars(pieces)[name], vars(image)[name]]) for name in arrays})
+        doubled: dict[str, Any] = {
+            name: np.concatenate([value, vars(image)[name]])
+            for name, value in vars(pieces).items()
+            if isinstance(value, np.ndarray)
+        }
+        pieces = replace(pieces, **doubled)
     return pieces
 
 
@@ -113,9 +117,15 @@ def _trapezoid(case: Record, field: TrapezoidField) -> Pieces:
 
     regions = []
     for (x, y), stress in zip(REGIONS, field.concrete[0], strict=True):
-        for top, bottom, places in ((0, node, {TOP, FLANK}), (node, depth, {FLANK, BOTTOM}), (depth, case.height, {BELOW})):
+        for top, bottom, places in (
+            (0, node, {TOP, FLANK}),
+            (node, depth, {FLANK, BOTTOM}),
+            (depth, case.height, {BELOW}),
+        ):
             if {x, y} <= places:
-                corners = [(*plan, z) for z in (top, bottom) for plan in itertools.product(span(x, 0, z), span(y, 1, z))]
+                corners = [
+                    (*plan, z) for z in (top, bottom) for plan in itertools.product(span(x, 0, z), span(y, 1, z))
+                ]
                 regions.append((corners, _affine(stress)))
     return _mirrored(_from_regions(regions), [(1, 0), (0, 1)])
 

@@ -51,7 +51,13 @@ def require_refinable(case: Case) -> None:
     for field, what, value, low, high in (
         ("plate", "the area ratio R", case.area_ratio, 0, LARGEST_AREA_RATIO),
         ("block", "its longest side over the plate's smaller one", side / unit, 0, LONGEST_SIDE),
-        ("block.height", "the height over the plate's smaller side", block.height / unit, LEAST_HEIGHT, GREATEST_HEIGHT),
+        (
+            "block.height",
+            "the height over the plate's smaller side",
+            block.height / unit,
+            LEAST_HEIGHT,
+            GREATEST_HEIGHT,
+        ),
     ):
         if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
             raise InputError(

@@ -36,7 +36,12 @@ class Verification:
             side: {"stress": bound.stress, "load": bound.load, "method": bound.name, "residuals": dict(bound.residuals)}
             for side, bound in self.bounds.items()
         }
-        head = {"format": 1, "valid": self.valid, "reasons": list(self.reasons), "case": self.case and self.case.to_dict()}
+        head = {
+            "format": 1,
+            "valid": self.valid,
+            "reasons": list(self.reasons),
+            "case": self.case and self.case.to_dict(),
+        }
         return head | {"lower": None, "upper": None} | sides | {"notice": DISCLAIMER}
 
 
@@ -56,13 +61,17 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
             reasons.append(f"{evidence} is refused: {verdict.reason}")
             continue
         stress = verdict.value * frame.stress
-        bounds[side] = Method(str(own.get("method", ""))[:80], side, stress, case.load(stress), {}, "", verdict.residuals)
+        bounds[side] = Method(
+            str(own.get("method", ""))[:80], side, stress, case.load(stress), {}, "", verdict.residuals
+        )
         for name, unit, found in (("stress", "MPa", stress), ("load", "kN", case.load(stress))):
             claim = own.get(name)
             if claim is None or claim.shape or claim.dtype.kind != "f":
                 reasons.append(f"the {side} bound's {name} is missing")
             elif not abs(claim - found) <= _AGREEMENT * found:
-                reasons.append(f"the {side} bound claims a {name} of {claim:.9g} {unit}, but {evidence} gives {found:.9g} {unit}")
+                reasons.append(
+                    f"the {side} bound claims a {name} of {claim:.9g} {unit}, but {evidence} gives {found:.9g} {unit}"
+                )
     if len(bounds) == 2 and bounds["lower"].stress > bounds["upper"].stress:
         reasons.append("the lower bound lies above the upper one")
     return Verification(tuple(reasons), case, {} if reasons else bounds)

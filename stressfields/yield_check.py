@@ -1,11 +1,20 @@
 """How near a field's stresses come to yield, by the criterion's plain gauge."""
 
+from typing import Any
+
 import numpy as np
 
-from fcloc.core.arrays import Array
+from fcloc.core.arrays import Array, Record
 from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import gauge
 from fcloc.core.findings import MARGIN, NO_TENSION_MARGIN, STRAY_TENSION, TOLERANCE
+
+_LEAST_TENSION = 1e-5
+
+
+def lacks_tension(case: Record) -> bool:
+    """Whether zero stress lies all but on the criterion's surface, so that scaling down repairs nothing."""
+    return bool(gauge(case, _LEAST_TENSION, 0.0, 0.0) > 1)
 
 
 @kernel
@@ -20,7 +29,7 @@ def _largest_gauges(cases: Array, ascending: Array, found: Array) -> None:
 
 def utilisation(cases: Array, stress: Array) -> Array:
     """For tensors shaped (case, point, 3, 3): the largest gauge, and the same with a stray tension forgiven."""
-    finite = np.isfinite(stress).all(axis=(1, 2, 3))
+    finite: Any = np.isfinite(stress).all(axis=(1, 2, 3))
     found = np.zeros((2, len(cases)))
     _largest_gauges(cases, np.linalg.eigvalsh(np.where(finite[:, None, None, None], stress, 0.0)), found)
     return np.where(finite, found, np.inf)

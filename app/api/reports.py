@@ -25,7 +25,9 @@ def report(
     """
     target = None if out is None else output_path(out, "out", (".html", ".htm"))
     if options.get("criterion") == "all" or (options and isinstance(case, Bracket)):
-        raise InputError("report: it is of one bracket. Give a finished one with no options, or a case and one criterion.")
+        raise InputError(
+            "report: it is of one bracket. Give a finished one with no options, or a case and one criterion."
+        )
     result = case if isinstance(case, Bracket) else bracket(case, **options)
     page = render(result, title, unit_system(result.case, units))
     if target is not None:

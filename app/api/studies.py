@@ -175,7 +175,9 @@ def _run(
     names = column_names(study.methods, study.settings is not None)
     for formula in formulas:
         if formula.name in (*names, *study.values, "case", "study"):
-            raise InputError(f'formula: "{formula.name}" is the name of a column. Name it, as in mine = {formula.name}.')
+            raise InputError(
+                f'formula: "{formula.name}" is the name of a column. Name it, as in mine = {formula.name}.'
+            )
     path = None if out is None else output_path(out, "out", TABLE_SUFFIXES)
     identity = _identity(study, formulas, auditing)
     table = StudyTable(study, [*names, *(formula.name for formula in formulas)], identity, path, overwrite)
@@ -186,7 +188,7 @@ def _run(
         with closing(study_rows(study, np.flatnonzero(~table.done), placement, thresholds)) as finished:
             for rows, columns in finished:
                 table.add(rows, columns | formula_columns(study, rows, formulas))
-                report(np.count_nonzero(table.done), len(study))
+                report(int(np.count_nonzero(table.done)), len(study))
     finally:
         table.save()
     return table.columns()

@@ -21,7 +21,9 @@ def register(commands: Any) -> None:
     example = "--block 150x150x150 --plate 50x50 --fc 30 --fct 3 --gap 10 --plot cube.png"
     _add_bracket_options(add_command(commands, "bracket", _bracket, "a checked lower and upper bound", example))
 
-    parser = add_command(commands, "report", _report, "a calculation report in HTML", "cube.toml --gap 10 --out cube.html")
+    parser = add_command(
+        commands, "report", _report, "a calculation report in HTML", "cube.toml --gap 10 --out cube.html"
+    )
     parser.add_argument("--out", required=True, metavar="FILE.html", help="the report")
     parser.add_argument("--title", metavar="TEXT", help="the name of the project or the member")
     _add_bracket_options(parser)

@@ -26,7 +26,9 @@ def step_printer(units: str) -> Callable[[Step], None]:
         upper = "none" if step.upper is None else rounded(factor * step.upper, "upper")
         gap = "" if step.gap is None else f"gap {100 * step.gap:6.2f} %"
         source = f"{step.cells} cells" if step.cells else "closed forms"
-        line = f"{step.seconds:6.1f} s  {rounded(factor * step.lower, 'lower'):>8} to {upper:>8} {unit}  {gap}  {source}"
+        line = (
+            f"{step.seconds:6.1f} s  {rounded(factor * step.lower, 'lower'):>8} to {upper:>8} {unit}  {gap}  {source}"
+        )
         print(line, file=sys.stderr, flush=True)
 
     return print_step
@@ -42,7 +44,9 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     def update(done: int, total: int) -> None:
         if not bars or done < bars[-1].n:  # a second stage gets a bar of its own
             interval = 0.1 if sys.stderr.isatty() else 2
-            bars.append(tqdm(total=total, initial=done, unit="case", file=sys.stderr, mininterval=interval, smoothing=0))
+            bars.append(
+                tqdm(total=total, initial=done, unit="case", file=sys.stderr, mininterval=interval, smoothing=0)
+            )
         bars[-1].update(done - bars[-1].n)
 
     try:

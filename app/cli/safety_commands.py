@@ -11,7 +11,10 @@ from fcloc.files.writing import FIGURE_SUFFIXES
 
 
 def register(commands: Any) -> None:
-    for name, summary in (("safety", "the long-term safety of a member"), ("joint", "the long-term safety of a slab-wall joint")):
+    for name, summary in (
+        ("safety", "the long-term safety of a member"),
+        ("joint", "the long-term safety of a slab-wall joint"),
+    ):
         parser = add_command(commands, name, partial(_assess, name), summary, f"{name}.toml --plot life.png")
         parser.add_argument("file", metavar="FILE", help=f"a {name} file in TOML")
         parser.add_argument("--plot", metavar="FILE", help="draw the curve over time (.png, .svg or .pdf)")

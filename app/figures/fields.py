@@ -41,7 +41,9 @@ def bracket_figure(bracket: Bracket, units: str) -> Figure:
         _draw_history(figure.add_subplot(grid[-1, :]), bracket, units)
     lower, upper = (bound and bound_text(bound, case, units) for bound in (bracket.lower, bracket.upper))
     tail = f" ≤ {upper[0]}" if upper else ""
-    figure.suptitle(f"{lower and lower[0]} ≤ {STRENGTH}{tail}   ({case.model.criterion}; bounds on a model, not design values)")
+    figure.suptitle(
+        f"{lower and lower[0]} ≤ {STRENGTH}{tail}   ({case.model.criterion}; bounds on a model, not design values)"
+    )
     return figure
 
 
@@ -81,7 +83,9 @@ class _Panel:
         top = values[order][np.searchsorted(np.cumsum(areas[order]), 0.999 * areas.sum())]
         norm = Normalize(0, max(top * (1 if compression else 1.5), 0.01 * self.stress * self.case.concrete.fc))
         name = "compression" if compression else "tension"
-        bar = self._fill(corners, values, "Blues" if compression else "Oranges", norm, f"principal {name} [{self.stress_unit}]")
+        bar = self._fill(
+            corners, values, "Blues" if compression else "Oranges", norm, f"principal {name} [{self.stress_unit}]"
+        )
         if compression:
             self._draw_struts(cut)
         else:  # most of a block is at its tensile strength, and the darkest colours would drown the picture
@@ -115,7 +119,9 @@ class _Panel:
         moved = cut.triangles * self.length + scale * velocity
         if pieces.dissipation is None:
             sinking = -velocity[..., 1].mean(axis=1)
-            self._fill(moved, sinking, "Oranges", Normalize(min(sinking.min(), 0) - 0.35, 1.3), "sinking, over the plate's")
+            self._fill(
+                moved, sinking, "Oranges", Normalize(min(sinking.min(), 0) - 0.35, 1.3), "sinking, over the plate's"
+            )
         else:
             density = np.maximum(pieces.dissipation[cut.cells] * self.case.plate.length, 1e-2)
             self._fill(moved, density, "YlOrRd", LogNorm(1e-2, 1e2), r"dissipation [$f_c$ × plate's speed / length]")

@@ -35,7 +35,9 @@ def leading_axes(study: Study, x: str | None) -> list[Axis]:
 
 def arranged(study: Study, values: Any, order: Sequence[Axis], kept: int) -> Array:
     """A column as [panel, *the first `kept` keys of `order`], each of those with its values rising."""
-    grid = np.reshape(values, study.shape).transpose([study.axes.index(axis) for axis in (*order[kept:], *order[:kept])])
+    grid = np.reshape(values, study.shape).transpose(
+        [study.axes.index(axis) for axis in (*order[kept:], *order[:kept])]
+    )
     grid = grid.reshape(-1, *(axis.count for axis in order[:kept]))
     for number, axis in enumerate(order[:kept], 1):
         if axis.kind not in ("name", "flag"):
@@ -49,7 +51,13 @@ def panel_titles(axes: Sequence[Axis]) -> list[str]:
             f"plot: {' and '.join(axis.key for axis in axes)} would need more than {MOST_PANELS} panels. "
             "Draw a map, or vary fewer keys."
         )
-    parts = [[f"{axis.key} = {cell(value)}{_UNITS.get(axis.kind, '').strip(']').replace('[', '')}" for value in axis.values().tolist()] for axis in axes]
+    parts = [
+        [
+            f"{axis.key} = {cell(value)}{_UNITS.get(axis.kind, '').strip(']').replace('[', '')}"
+            for value in axis.values().tolist()
+        ]
+        for axis in axes
+    ]
     return [literal(", ".join(title)) for title in itertools.product(*parts)]
 
 

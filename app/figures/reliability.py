@@ -16,7 +16,12 @@ def life_figure(curves: Mapping[str, Mapping[str, list[float]]]) -> Figure:
         for way, label, dashes in (("exact", "exact", "-"), ("published", "eqs. 61 to 64", "--")):
             style = {"color": colour, "linestyle": dashes, "marker": marker, "markersize": 4, "markevery": 7}
             values = np.array(curve[way])
-            chance.plot(curve["years"], np.where(values > 0, values, np.nan), label=literal(f"{name}, {label}".lstrip(", ")), **style)
+            chance.plot(
+                curve["years"],
+                np.where(values > 0, values, np.nan),
+                label=literal(f"{name}, {label}".lstrip(", ")),
+                **style,
+            )
             index.plot(curve["years"], np.array([reliability_index(value) for value in values], dtype=float), **style)
     if any(max(curve["exact"]) > 0 for curve in curves.values()):
         chance.set_yscale("log")

@@ -9,9 +9,9 @@ from fcloc.core.case import Case
 from fcloc.core.units import show_quantity
 from fcloc.figures.canvas import BLUE, DARK, new_figure
 
-_CONCRETE = {"fc": "#ecece8", "ec": DARK, "lw": 1}
-_PLATE = {"fc": "#555555", "ec": DARK, "lw": 0.8, "zorder": 3}
-_ZONE = {"fill": False, "ec": BLUE, "hatch": "--", "lw": 0.8}
+_CONCRETE: dict[str, Any] = {"fc": "#ecece8", "ec": DARK, "lw": 1}
+_PLATE: dict[str, Any] = {"fc": "#555555", "ec": DARK, "lw": 0.8, "zorder": 3}
+_ZONE: dict[str, Any] = {"fill": False, "ec": BLUE, "hatch": "--", "lw": 0.8}
 
 
 def sketch_figure(case: Case, units: str) -> Figure:
@@ -26,20 +26,44 @@ def sketch_figure(case: Case, units: str) -> Figure:
         text = prefix + show_quantity(abs(end[0] - start[0] + end[1] - start[1]), "length", units)
         middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
         offset = (-8, 0) if upright else (0, 7)
-        axes.annotate(text, middle, offset, textcoords="offset points", ha="center", va="center", rotation=90 * upright, fontsize=8)
+        axes.annotate(
+            text,
+            middle,
+            offset,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            rotation=90 * upright,
+            fontsize=8,
+        )
 
     left, front, height = -block.length / 2, -block.width / 2, block.height
     plate_left, plate_front = plate.x - plate.length / 2, plate.y - plate.width / 2
     side.add_patch(Rectangle((left, 0), block.length, height, **_CONCRETE))
     side.add_patch(Rectangle((plate_left, height), plate.length, 0.4 * step, **_PLATE))
-    side.add_patch(Rectangle((left - 0.4 * step, -0.4 * step), block.length + 0.8 * step, 0.4 * step, fill=False, hatch="////", lw=0))
-    side.annotate("", (plate.x, height + 0.4 * step), (plate.x, height + 1.9 * step), arrowprops={"arrowstyle": "-|>", "color": DARK})
+    side.add_patch(
+        Rectangle(
+            (left - 0.4 * step, -0.4 * step), block.length + 0.8 * step, 0.4 * step, fill=False, hatch="////", lw=0
+        )
+    )
+    side.annotate(
+        "",
+        (plate.x, height + 0.4 * step),
+        (plate.x, height + 1.9 * step),
+        arrowprops={"arrowstyle": "-|>", "color": DARK},
+    )
     measure(side, (left, -1.6 * step), (-left, -1.6 * step), "Ø " * block.round)
     measure(side, (left - step, 0), (left - step, height))
-    measure(side, (plate_left, height + 2.3 * step), (plate_left + plate.length, height + 2.3 * step), "Ø " * plate.round)
+    measure(
+        side, (plate_left, height + 2.3 * step), (plate_left + plate.length, height + 2.3 * step), "Ø " * plate.round
+    )
     for shape, centre, style in ((block, (0, 0), _CONCRETE), (plate, (plate.x, plate.y), _PLATE)):
         corner = (centre[0] - shape.length / 2, centre[1] - shape.width / 2)
-        top.add_patch(Ellipse(centre, shape.length, shape.width, **style) if shape.round else Rectangle(corner, shape.length, shape.width, **style))
+        top.add_patch(
+            Ellipse(centre, shape.length, shape.width, **style)
+            if shape.round
+            else Rectangle(corner, shape.length, shape.width, **style)
+        )
     measure(top, (left, front - 1.3 * step), (-left, front - 1.3 * step), "Ø " * block.round)
     measure(top, (left - step, front), (left - step, -front), "Ø " * block.round)
     measure(top, (1.5 * step - left, plate_front), (1.5 * step - left, plate_front + plate.width), "Ø " * plate.round)
@@ -52,10 +76,15 @@ def sketch_figure(case: Case, units: str) -> Figure:
         steel = case.reinforcement
         x, y = (
             min(max(offset - core / 2, -size / 2), size / 2 - core)
-            for offset, core, size in ((plate.x, steel.core_length, block.length), (plate.y, steel.core_width, block.width))
+            for offset, core, size in (
+                (plate.x, steel.core_length, block.length),
+                (plate.y, steel.core_width, block.width),
+            )
         )
         side.add_patch(Rectangle((x, height - steel.depth), steel.core_length, steel.depth, **_ZONE))
-        top.add_patch(Rectangle((x, y), steel.core_length, steel.core_width, **_ZONE | {"hatch": "++"})).set_clip_path(top.patches[0])
+        top.add_patch(Rectangle((x, y), steel.core_length, steel.core_width, **_ZONE | {"hatch": "++"})).set_clip_path(
+            top.patches[0]
+        )
         measure(side, (1.5 * step - left, height - steel.depth), (1.5 * step - left, height), "meshes ")
     for axes, title in ((side, "Elevation (x, z)"), (top, "Plan (x, y)")):
         axes.set_aspect("equal")

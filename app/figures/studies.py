@@ -44,7 +44,9 @@ def _bands(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
             axes.plot(x, lines[name][number], label=literal(_NAMES.get(name, name)), **style)
         for name, colour, width in (("upper", BLUE, 1.0), ("lower", DARK, 1.9)):
             if name in lines:
-                axes.plot(x, lines[name][number], color=colour, lw=width, marker="." * (len(x) < 15), label=_NAMES[name])
+                axes.plot(
+                    x, lines[name][number], color=colour, lw=width, marker="." * (len(x) < 15), label=_NAMES[name]
+                )
         axes.set_title(title, fontsize=10)
         axes.grid(alpha=0.3)
         if axes.get_subplotspec().is_first_col():
@@ -59,7 +61,9 @@ def _map(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
     figure, grid = panels(len(titles) * len(names), len(names), (3.9, 3.1))
     shown = np.array([ratios[name] for name in names])
     for column, name in enumerate(names):
-        for axes, title, values in zip(grid[column :: len(names)], titles, arranged(study, ratios[name], order, 2), strict=True):
+        for axes, title, values in zip(
+            grid[column :: len(names)], titles, arranged(study, ratios[name], order, 2), strict=True
+        ):
             x, y = cell_positions(axes, "x", order[0]), cell_positions(axes, "y", order[1])
             limits = {"vmin": np.nanmin(shown), "vmax": np.nanmax(shown)}
             image = axes.pcolormesh(x, y, values.T, cmap="cividis", shading="nearest", rasterized=True, **limits)

@@ -27,7 +27,9 @@ def scale_figure(result: Standing) -> Figure:
     axes.axvline(lower, color=DARK, lw=1.9, label="lower bound")
     if upper:
         axes.axvline(upper, color=BLUE, lw=1, label="upper bound")
-    axes.plot([ratios[name] for name in names], range(len(names)), "o", color=ORANGE, mec=DARK, label="formula, unfactored")
+    axes.plot(
+        [ratios[name] for name in names], range(len(names)), "o", color=ORANGE, mec=DARK, label="formula, unfactored"
+    )
     axes.set_yticks(range(len(names)), [f"{literal(name[:40])}   {ratios[name]:.2f}" for name in names], fontsize=9)
     axes.set(xlim=(0, end), xlabel=f"ω = {STRENGTH} / $f_c$ [–]")
     axes.grid(axis="y", alpha=0.3)
@@ -50,7 +52,9 @@ def parity_figure(result: Comparison) -> Figure:
         parity.plot([0, end], [0, end], color=ORANGE, lw=1, ls="--")
         parity.scatter(predicted, tested, **dots)
         parity.set(xlim=(0, end), ylim=(0, end), xlabel="predicted / $f_c$", ylabel="test / $f_c$")
-        parity.set_title(literal(_BOUND_NAMES.get(model.name, model.name[:40])), loc="left", fontsize=10, fontweight="bold")
+        parity.set_title(
+            literal(_BOUND_NAMES.get(model.name, model.name[:40])), loc="left", fontsize=10, fontweight="bold"
+        )
         for axes, (label, values) in zip(residuals, keys.items(), strict=True):
             axes.axhline(1, color=ORANGE, lw=1, ls="--")
             axes.scatter(values, tested / predicted, **dots)

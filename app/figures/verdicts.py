@@ -32,7 +32,9 @@ def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | Non
             up = cell_positions(axes, "y", order[1]) if len(order) > 1 else np.zeros(1)
             edges = [np.append(side, len(side)) - 0.5 for side in (across, up)]
             lines = {"edgecolors": "white", "linewidth": 0.4} if values.size < 900 else {}
-            axes.pcolormesh(*edges, values.reshape(len(across), -1).T, cmap=ListedColormap(_COLOURS), vmin=-0.5, vmax=4.5, **lines)
+            axes.pcolormesh(
+                *edges, values.reshape(len(across), -1).T, cmap=ListedColormap(_COLOURS), vmin=-0.5, vmax=4.5, **lines
+            )
             axes.set_title("\n".join(filter(None, [literal(name[:40]), title])), fontsize=10)
             axes.tick_params(labelsize=8)
             axes.yaxis.set_visible(len(order) > 1)
@@ -40,6 +42,8 @@ def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | Non
                 label.set_fontsize(8)
     present = {verdict for own in shown.values() for verdict in own}
     entries = zip(VERDICTS, _COLOURS, _MEANINGS, strict=True)
-    handles = [Patch(fc=colour, ec="#555555", label=meaning) for verdict, colour, meaning in entries if verdict in present]
+    handles = [
+        Patch(fc=colour, ec="#555555", label=meaning) for verdict, colour, meaning in entries if verdict in present
+    ]
     figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
     return figure

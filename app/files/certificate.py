@@ -39,7 +39,16 @@ def read_certificate(path: FilePath) -> Mapping[str, Array]:
             arrays = {name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()}
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        OSError,
+        RuntimeError,
+        SyntaxError,
+        TokenError,
+        ValueError,
+    ) as error:
         raise CheckError(f"the file is cut off or damaged, or is no certificate ({error})") from None
     version = arrays.get("format")
     if version is None or version.shape or version.dtype.kind not in "iu" or "case" not in arrays:

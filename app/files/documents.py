@@ -30,7 +30,7 @@ def read_document(source: Source) -> dict[str, Any]:
     try:
         if text.lstrip().startswith("{"):
             return json.loads(text)
-        lines = text.translate(str.maketrans("“”„‘’−", "\"\"\"''-")).split("\n")
+        lines = text.translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
         try:
             return tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError:
@@ -48,7 +48,9 @@ def case_tables(source: Source) -> dict[str, Any]:
     if "format" not in document or not isinstance(document.get("case"), Mapping):
         return document
     if document["format"] != RESULT_FORMAT:
-        raise InputError(f"format: this result has format {document['format']!r:.20}. Install a newer fcloc to read it.")
+        raise InputError(
+            f"format: this result has format {document['format']!r:.20}. Install a newer fcloc to read it."
+        )
     return dict(document["case"])
 
 

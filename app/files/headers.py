@@ -18,7 +18,11 @@ COLUMNS = {
     "failure_load": ("force", ""),
     "bearing_stress": ("stress", ""),
     "height": ("length", "block.height"),
-    **{f"{part}_{key}": ("length", f"{part}.{key}") for part in ("block", "plate") for key in ("length", "width", "diameter")},
+    **{
+        f"{part}_{key}": ("length", f"{part}.{key}")
+        for part in ("block", "plate")
+        for key in ("length", "width", "diameter")
+    },
     **{key: ("length", f"plate.{key}") for key in ("x", "y")},
     **{key: ("stress", f"concrete.{key}") for key in ("fc", "fct", "fc_cube")},
     "density": ("density", "concrete.density"),
@@ -54,7 +58,11 @@ def _column(title: str) -> tuple[str | None, str]:
     title = " ".join(title[:80].split()).lstrip("# ")
     bracketed = re.fullmatch(r"(.*?) ?[\[(](?:in (?=\w))?(.*)[\])]", title)
     splits = [(bracketed[1], bracketed[2].strip())] if bracketed else [(title, "")]
-    splits += [(title[: m.start()], title[m.end() :]) for m in re.finditer(r" in |[,_/ ] ?", title) if unit_name(title[m.end() :]) in _UNIT_NAMES]
+    splits += [
+        (title[: m.start()], title[m.end() :])
+        for m in re.finditer(r" in |[,_/ ] ?", title)
+        if unit_name(title[m.end() :]) in _UNIT_NAMES
+    ]
     for name, unit in splits:
         if found := _NAMES.get(re.sub(r"[_.]", "", fold(name))):
             return found, unit

@@ -19,7 +19,9 @@ _MOST_ERRORS = 5
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
-def read_specimens(source: Any, settings: Mapping[str, Any], encoding: str | None = None) -> tuple[list[Specimen], list[str]]:
+def read_specimens(
+    source: Any, settings: Mapping[str, Any], encoding: str | None = None
+) -> tuple[list[Specimen], list[str]]:
     """From a file or a pandas frame. `settings` are case keys for every specimen, such as "model.criterion"."""
     rows, warnings, name = _rows_of(source, encoding)
     try:
@@ -61,9 +63,15 @@ def _rows_of(source: Any, encoding: str | None) -> tuple[Rows, list[str], str]:
         )
     best, warnings = max(scores, key=scores.__getitem__), []
     if found_encoding is None:
-        warnings += [f'Only the sheet "{best}" is used, and not "{name}".' for name in scores if name != best and scores[name] >= 3]
+        warnings += [
+            f'Only the sheet "{best}" is used, and not "{name}".'
+            for name in scores
+            if name != best and scores[name] >= 3
+        ]
     elif found_encoding == "cp1252" and encoding is None:
-        warnings.append("The table is not Unicode, so it is read as Windows-1252. If names look wrong, give --encoding.")
+        warnings.append(
+            "The table is not Unicode, so it is read as Windows-1252. If names look wrong, give --encoding."
+        )
     return sheets[best], warnings, str(source)
 
 
@@ -109,7 +117,9 @@ def _number(cell: Any, name: str, header: Header, marks: set[str], field: str) -
 
 def _specimen(row: list[Any], number: int, header: Header, marks: set[str], settings: Mapping[str, Any]) -> Specimen:
     if any(text_of(cell) for cell in row[len(header.titles) :]):
-        raise InputError(f"row {number}: it has more cells than the header. Put a value that holds the separator in quotes.")
+        raise InputError(
+            f"row {number}: it has more cells than the header. Put a value that holds the separator in quotes."
+        )
     if any(isinstance(cell, str) and cell.count("\n") > 1 and sum(map(str.isdigit, cell)) > 20 for cell in row):
         raise InputError(f"row {number}: one of its cells holds further rows. Close its quote.")
     values: dict[str, Any] = {}
@@ -146,7 +156,9 @@ def _failure_stress(values: Mapping[str, Any], case: Case) -> float:
     else:
         name, stress = "failure_load", read_positive(values.get("failure_load"), "force", "failure_load") / case.load(1)
     if abs(values.get("bearing_stress", stress) / stress - 1) > 0.02:
-        raise InputError(f"bearing_stress: the failure load gives {stress:.4g} MPa. Mend one of the two, or leave it empty.")
+        raise InputError(
+            f"bearing_stress: the failure load gives {stress:.4g} MPa. Mend one of the two, or leave it empty."
+        )
     if not 1e-6 < stress / case.concrete.fc < 1e6:
         raise InputError(f"{name}: it is {stress / case.concrete.fc:.3g} times fc on the plate. Check its unit.")
     return stress

@@ -24,16 +24,24 @@ class StudyTable:
         if path is None:
             return
         if path.suffix.lower() == ".xlsx" and len(study) > MOST_WORKBOOK_ROWS:
-            raise InputError(f"out: {len(study)} cases are past the limit of {MOST_WORKBOOK_ROWS} for xlsx. Write a CSV file.")
+            raise InputError(
+                f"out: {len(study)} cases are past the limit of {MOST_WORKBOOK_ROWS} for xlsx. Write a CSV file."
+            )
         if not overwrite and path.exists() and path.stat().st_size and not self._resume(path):
-            raise InputError(f'out: "{path}" exists, and does not hold this study. Choose another name, or add --overwrite.')
+            raise InputError(
+                f'out: "{path}" exists, and does not hold this study. Choose another name, or add --overwrite.'
+            )
 
     def _resume(self, path: Path) -> bool:
         found = False
         try:
             for row in written_rows(path):
                 number, found = int(row["case"]) - 1, True
-                if row["study"] != self.identity or number < 0 or len(row) != len(self.results) + len(self.study.axes) + 2:
+                if (
+                    row["study"] != self.identity
+                    or number < 0
+                    or len(row) != len(self.results) + len(self.study.axes) + 2
+                ):
                     return False
                 if not str(row["status"]).startswith("failed"):  # a failure may pass, so it is tried again
                     self.done[number] = True

@@ -17,7 +17,8 @@ _CELL_TYPES = {3: "triangle6", 4: "tetra10"}
 def write_vtk(bracket: Bracket, path: FilePath) -> None:
     """The cell array `side` is 0 for the field and 1 for the mechanism. What a side lacks is zero."""
     target = output_path(path, "vtk", (".vtu", ".vtk"))
-    points, stresses, velocities, blocks, sides, dissipations = [], [], [], [], [], []
+    points: list[Array] = []
+    stresses, velocities, blocks, sides, dissipations = [], [], [], [], []
     for side, bound in enumerate(filter(None, (bracket.lower, bracket.upper))):
         pieces = pieces_of(bracket.case, bound.evidence)
         count, corners = pieces.corners.shape[:2]

@@ -43,7 +43,10 @@ def render(bracket: Bracket, title: str | None, units: str) -> str:
         inputs=case.describe(units),
         headline=headline_rows(bracket, units),
         disclaimer=DISCLAIMER,
-        methods=[(own.name, own.kind, *bound_text(own, case, units)[:2], parameters_text(own, units)) for own in sorted_methods(bracket)],
+        methods=[
+            (own.name, own.kind, *bound_text(own, case, units)[:2], parameters_text(own, units))
+            for own in sorted_methods(bracket)
+        ],
         remarks=remarks(bracket),
         bounds=[(bound, bound_text(bound, case, units)) for bound in (bracket.lower, bracket.upper) if bound],
         plate_area=show_quantity(case.plate.area, "area", units),
@@ -85,10 +88,21 @@ def _worked(bracket: Bracket, units: str) -> dict[str, Any] | None:
     strengths = (case.concrete.effective_fc, case.concrete.effective_fct)
 
     def rows() -> Iterator[tuple[str, ...]]:
-        for name, (area, opening, slip, power) in worked_surfaces(sizes, strengths, best.gamma, best.k, best.k1).items():
-            yield name, show_quantity(area, "area", units), f"{opening:.4f}", f"{slip:.4f}", show_quantity(power, "stress", units)
+        for name, (area, opening, slip, power) in worked_surfaces(
+            sizes, strengths, best.gamma, best.k, best.k1
+        ).items():
+            yield (
+                name,
+                show_quantity(area, "area", units),
+                f"{opening:.4f}",
+                f"{slip:.4f}",
+                show_quantity(power, "stress", units),
+            )
 
-    given = [f"{name} = {show_quantity(size, 'length', units)}" for name, size in zip(("l", "b_loc", "b", "h"), sizes, strict=True)]
+    given = [
+        f"{name} = {show_quantity(size, 'length', units)}"
+        for name, size in zip(("l", "b_loc", "b", "h"), sizes, strict=True)
+    ]
     given.append(f"m = {show_quantity(strengths[0] - strengths[1], 'stress', units)}")
     return {
         "given": ", ".join(given),

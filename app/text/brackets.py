@@ -17,7 +17,7 @@ _FUNCTIONAL = "kuznietsova-dovzhenko"
 
 def headline_rows(bracket: Bracket, units: str) -> list[tuple[str, ...]]:
     case, upper, estimate = bracket.case, bracket.upper, bracket.method(_FUNCTIONAL)
-    rows = [("Lower bound", *bound_text(bracket.lower, case, units), bracket.lower.name)]
+    rows: list[tuple[str, ...]] = [("Lower bound", *bound_text(bracket.lower, case, units), bracket.lower.name)]
     if upper is None or bracket.gap is None:
         rows.append(("Upper bound", "none", "", "", f"no admissible mechanism was found ({bracket.stop_reason})"))
     else:
@@ -40,7 +40,9 @@ def parameters_text(method: Method, units: str) -> str:
 
 
 def sorted_methods(bracket: Bracket) -> list[Method]:
-    return sorted(bracket.methods, key=lambda method: (["lower", "upper", "estimate"].index(method.kind), method.stress))
+    return sorted(
+        bracket.methods, key=lambda method: (["lower", "upper", "estimate"].index(method.kind), method.stress)
+    )
 
 
 def remarks(bracket: Bracket) -> list[str]:
@@ -73,12 +75,25 @@ def functional_text(result: "Functional", units: str) -> str:
     case = result.case
     rows: list[tuple[object, ...]] = [("Parting along", "f_c,loc", "", "Load", "gamma", "k", "k1", "Depth")]
     for found in result.orientations:
-        stress, load = show_quantity(found.stress, "stress", units), show_quantity(case.load(found.stress), "force", units)
+        stress, load = (
+            show_quantity(found.stress, "stress", units),
+            show_quantity(case.load(found.stress), "force", units),
+        )
         name = found.axis + " (governs)" * (found is result.best)
-        unknowns = (f"{found.gamma:.2f}°", f"{found.k:.4f}", f"{found.k1:.4f}", show_quantity(found.depth, "length", units))
+        unknowns = (
+            f"{found.gamma:.2f}°",
+            f"{found.k:.4f}",
+            f"{found.k1:.4f}",
+            show_quantity(found.depth, "length", units),
+        )
         rows.append((name, stress, f"{found.stress / case.concrete.fc:.5f} fc", load, *unknowns))
     held = ", ".join(f"{name} = {value:g}" for name, value in result.held.items())
-    parts = (case_text(case, units), table(rows, right=range(1, 8)), held and f"Held: {held}.", paragraph(result.to_dict()["notice"]))
+    parts = (
+        case_text(case, units),
+        table(rows, right=range(1, 8)),
+        held and f"Held: {held}.",
+        paragraph(result.to_dict()["notice"]),
+    )
     return "\n\n".join(filter(None, parts))
 
 
@@ -86,7 +101,11 @@ def verification_text(result: "Verification") -> str:
     if not result.valid or result.case is None:
         return "\n".join(["Refused.", *(paragraph(f"{reason[0].upper()}{reason[1:]}.") for reason in result.reasons)])
     rows = [
-        (f"{side.capitalize()} bound", *bound_text(bound, result.case, "si"), f"largest residual {abs(max(bound.residuals.values())):.1e}")
+        (
+            f"{side.capitalize()} bound",
+            *bound_text(bound, result.case, "si"),
+            f"largest residual {abs(max(bound.residuals.values())):.1e}",
+        )
         for side, bound in result.bounds.items()
     ]
     return "\n\n".join(["Verified.", case_text(result.case, "si"), table(rows, right=(1, 2, 3)), DISCLAIMER])

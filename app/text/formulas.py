@@ -28,7 +28,11 @@ def codes_rows(result: Standing, units: str) -> list[Sequence[object]]:
     for formula in result.formulas:
         load = formula.design_load and show_quantity(formula.design_load, "force", units)
         place = _PLACES.get(result.verdict(formula), "outside its range")
-        numbers = (formula.omega and f"{formula.omega:.3f}", f"{formula.area_ratio:.3f}", show_quantity(formula.area, "area", units))
+        numbers = (
+            formula.omega and f"{formula.omega:.3f}",
+            f"{formula.area_ratio:.3f}",
+            show_quantity(formula.area, "area", units),
+        )
         rows.append((marked(formula.name), *numbers, load, formula.governed_by, place))
     return rows
 
@@ -80,7 +84,8 @@ def validation_text(result: Comparison, calibration: "Calibration | None") -> st
         parts += [
             paragraph(
                 f"Calibration: nu_c = {calibration.nu_c:.3f}, nu_t = {calibration.nu_t:.3f}, fitted to the middles of "
-                f"brackets with gaps up to {100 * calibration.widest_gap:.2g} %. Each {calibration.held_out_by} is held out in turn."
+                f"brackets with gaps up to {100 * calibration.widest_gap:.2g} %. "
+                f"Each {calibration.held_out_by} is held out in turn."
             ),
             table(statistics_rows([calibration.fitted, calibration.held_out]), right=range(1, 11)),
         ]

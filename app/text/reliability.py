@@ -25,7 +25,9 @@ def safety_text(result: Safety) -> str:
     rows: list[Sequence[object]] = [("Resistance", "Mean", "CoV", *_HEADINGS)]
     for name, found in result.results.items():
         label = f"{name} bound" if name in ("lower", "upper") else name
-        rows.append((label, f"{found['resistance']['mean']:.1f} kN", f"{found['resistance']['cov']:.3f}", *_figures(found)))
+        rows.append(
+            (label, f"{found['resistance']['mean']:.1f} kN", f"{found['resistance']['cov']:.3f}", *_figures(found))
+        )
     life = next(iter(result.results.values()))["curve"]
     points = np.unique(np.linspace(0, len(life["years"]) - 1, 8).round().astype(int))
     years = [(life["years"][at], f"{life['published'][at]:.3e}", f"{life['exact'][at]:.3e}") for at in points]
@@ -41,7 +43,16 @@ def safety_text(result: Safety) -> str:
 
 def joint_text(result: Joint) -> str:
     chain = [
-        (own.name, own.equation, own.unit, own.mean, own.paper_variance, own.variance, own.paper_variance**0.5, own.variance**0.5)
+        (
+            own.name,
+            own.equation,
+            own.unit,
+            own.mean,
+            own.paper_variance,
+            own.variance,
+            own.paper_variance**0.5,
+            own.variance**0.5,
+        )
         for own in result.quantities.values()
     ]
     heading = ("Quantity", "Eq.", "Unit", "Mean", "Variance, paper", "dependent", "Deviation, paper", "dependent")

@@ -18,7 +18,9 @@ _SIGNS = dict(zip(VERDICTS, "-?+.x", strict=True))
 
 def sweep_text(study: Study, columns: Columns, formulas: Sequence[str]) -> str:
     count = len(columns["status"])
-    names = list(dict.fromkeys([*study.values, "lower", "upper", FUNCTIONAL, *(study.methods or ()), *formulas[:3], "status"]))
+    names = list(
+        dict.fromkeys([*study.values, "lower", "upper", FUNCTIONAL, *(study.methods or ()), *formulas[:3], "status"])
+    )
     rows: list[Sequence[object]] = [names]
     for row in np.unique(np.linspace(0, count - 1, _MOST_ROWS).round().astype(int)):
         values = {name: columns[name][row : row + 1].tolist()[0] for name in names}

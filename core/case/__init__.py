@@ -6,4 +6,14 @@ from fcloc.core.case.geometry import Block, Plate
 from fcloc.core.case.model import CRITERION_NAMES, Model
 from fcloc.core.case.reinforcement import Reinforcement
 
-__all__ = ["CASE_KEYS", "CASE_TABLES", "CRITERION_NAMES", "Block", "Case", "Concrete", "Model", "Plate", "Reinforcement"]
+__all__ = [
+    "CASE_KEYS",
+    "CASE_TABLES",
+    "CRITERION_NAMES",
+    "Block",
+    "Case",
+    "Concrete",
+    "Model",
+    "Plate",
+    "Reinforcement",
+]

@@ -109,7 +109,7 @@ def read_plate(table: Mapping[str, Any], block: Block) -> Plate:
     if "length" in table and "diameter" not in table and not block.round:
         table = {"width": block.width, **table}
     length, width, is_round = read_outline(table, "plate")
-    x, y = (parse_quantity(table.get(key, 0.0), "length", f"plate.{key}") for key in "xy")
+    x, y = (parse_quantity(table.get(key, 0.0), "length", f"plate.{key}") + 0.0 for key in "xy")
     plate = Plate(_snap(length, block.length), _snap(width, block.width), is_round, x, y)
     if is_round:
         diameter = min(plate.length, plate.width)

@@ -9,7 +9,7 @@ from scipy import sparse
 try:
     import pymetis
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
-    pymetis = None
+    pymetis = None  # type: ignore[assignment]
 
 
 class Cholesky:

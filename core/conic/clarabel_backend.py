@@ -6,7 +6,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from fcloc.core.conic.program import Program, Solution
+from fcloc.core.conic.program import UNBOUNDED, Program, Solution
 from fcloc.core.conic.template import NONNEGATIVE, SECOND_ORDER, SEMIDEFINITE
 
 _STATUSES = {
@@ -58,5 +58,7 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
             raise
         return Solution("stalled", np.zeros(columns), np.zeros(rows), 0.0, 0, {})
     x, y = np.array(found.x), -np.array(found.z[:rows]) / weight
-    status = _STATUSES.get(str(found.status), "stalled")
-    return Solution(status, x, y, float(program.objective @ x), found.iterations, {"clarabel": time.perf_counter() - started})
+    status = "unbounded" if program.objective @ x > UNBOUNDED else _STATUSES.get(str(found.status), "stalled")
+    return Solution(
+        status, x, y, float(program.objective @ x), found.iterations, {"clarabel": time.perf_counter() - started}
+    )

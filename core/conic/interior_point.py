@@ -12,12 +12,11 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.conic.cones import blocks
 from fcloc.core.conic.normal_equations import NormalEquations
-from fcloc.core.conic.program import Group, Program, Solution
+from fcloc.core.conic.program import UNBOUNDED, Group, Program, Solution
 from fcloc.core.conic.template import SEMIDEFINITE
 
 _MOST_ITERATIONS = 120
 _MOST_POLISHES = 8
-_UNBOUNDED = 1e7
 # A direction that no cone sees (Tresca's mean stress) is held as if by a barrier this far away.
 _ANCHOR_DISTANCE = 10.0
 # The first gap, per block's degree and as a multiple of fc; and how near to a cone's surface a step may go.
@@ -77,7 +76,9 @@ class _Iterate:
 
     def _parts(self, vector: Array) -> list[Array]:
         program = self.program
-        return [vector[part].reshape(group.count, -1) for group, part in zip(program.groups, program.slices, strict=True)]
+        return [
+            vector[part].reshape(group.count, -1) for group, part in zip(program.groups, program.slices, strict=True)
+        ]
 
     def measure(self) -> None:
         program = self.program
@@ -121,7 +122,7 @@ class _Iterate:
             np.negative(group.point, out=group.target)
         affine = self.direction(np.inf, 1)
         primal, dual = min(affine.primal, 1), min(affine.dual, 1)
-        reached = sum(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz) for g in self.groups)
+        reached = sum(float(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz)) for g in self.groups)
         # Aiming no lower than the tolerance lets the last steps be full ones, which remove all infeasibility.
         aim = min(max(self.gap * max(reached / self.gap, 0) ** 1.5, 0.3 * tolerance * self.scale), self.gap)
         for group in self.groups:
@@ -166,7 +167,7 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
             # A program with no interior cannot be polished; it is left to the repair after a few more tries.
             polishes += 1
             status = "solved" if iterate.polish() or polishes >= _MOST_POLISHES else status
-        elif iterate.value > _UNBOUNDED:
+        elif iterate.value > UNBOUNDED:
             status = "unbounded"
         x, y = iterate.x.copy(), iterate.y.copy()
         if status != "stalled":

@@ -47,7 +47,9 @@ class NormalEquations:
         lower.sort_indices()
         self._diagonal, self._entries = lower.indptr[:-1], np.zeros(lower.nnz)
         for strip in self._strips:
-            _locate(strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places)
+            _locate(
+                strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places
+            )
         self._cholesky = Cholesky(lower, dissect=program.dimension == 3)
         self._shift = _FIRST_SHIFT
         self.seconds = {"factorising": 0.0, "triangular solves": 0.0}

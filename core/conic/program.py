@@ -11,6 +11,9 @@ from scipy import sparse
 from fcloc.core.arrays import Array
 from fcloc.core.conic.template import Template
 
+# A load past this multiple of fc counts as no collapse at all.
+UNBOUNDED = 1e4
+
 
 @dataclass(frozen=True)
 class Group:

@@ -57,8 +57,7 @@ class ConicStress:
 
     def _bound(self, sign: int, limit: Array, *, skip_zeros: bool = False) -> None:
         margins = [
-            self.cones.one if skip_zeros and not normal.any() else limit - sign * normal
-            for normal in self.normals
+            self.cones.one if skip_zeros and not normal.any() else limit - sign * normal for normal in self.normals
         ]
         x, y, z = margins
         if self.planar:

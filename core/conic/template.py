@@ -62,9 +62,7 @@ class TemplateBuilder:
         self._add(SECOND_ORDER, [limit, *(entry for entry in vector if entry.any())])
 
     def semidefinite(self, matrix: Array) -> None:
-        self._add(
-            SEMIDEFINITE, [matrix[i, j] * (1 if i == j else 2**0.5) for j in range(3) for i in range(j + 1)]
-        )
+        self._add(SEMIDEFINITE, [matrix[i, j] * (1 if i == j else 2**0.5) for j in range(3) for i in range(j + 1)])
 
     def _add(self, kind: int, rows: Sequence[Array]) -> None:
         if any(row[1:].any() for row in rows):

@@ -119,9 +119,7 @@ def jump_dissipation(case: Record, opening: float, slip: float, confined: bool) 
 
 
 @kernel
-def contact_dissipation(
-    case: Record, opening: float, slip: float, rough: float, confined: bool
-) -> tuple[float, float]:
+def contact_dissipation(case: Record, opening: float, slip: float, rough: float, confined: bool) -> tuple[float, float]:
     """The same on a contact, which carries no tension: any part of the opening may be a free lift-off."""
     slip = slip if rough else 0.0
     if slip == 0 and opening >= 0:

@@ -42,7 +42,7 @@ class Body:
         plan, depth = corners[..., :2], corners[..., 2:]
 
         def on(offsets: Array) -> Array:
-            return (np.abs(offsets) <= self._near).all(axis=1).any(axis=1)
+            return np.abs(offsets).max(axis=1).min(axis=1, initial=np.inf) <= self._near
 
         along = plan @ domain.normals.T
         places = np.full(len(boundary), INTERIOR)
@@ -87,17 +87,17 @@ class Body:
         """Gives each face's value to its cell, or half of it to each of its two."""
         mesh = self.mesh
         others = np.where(self.places == INTERIOR, mesh.twins[mesh.faces], mesh.faces)
-        return sum(np.bincount(mesh.owners(sides)[0], by_face / 2, len(mesh)) for sides in (mesh.faces, others))
+        return np.bincount(mesh.owners(np.append(mesh.faces, others))[0], np.tile(by_face / 2, 2), len(mesh))
 
     @cached_property
     def steel(self) -> Array:
         """ρ fy along x and y in each cell: where it touches the zone if `outer`, else where it lies inside."""
         corners, (low, high) = self.mesh.corners, zone_box(self.case, self.outer)
+        least, most = corners.min(axis=1), corners.max(axis=1)
         if self.outer:
-            apart = (corners <= low + self._near).all(axis=1) | (corners >= high - self._near).all(axis=1)
-            reinforced = ~apart.any(axis=1)
+            reinforced = np.minimum(most - low, high - least).min(axis=1) > self._near
         else:
-            reinforced = ((corners >= low - self._near) & (corners <= high + self._near)).all(axis=(1, 2))
+            reinforced = np.minimum(least - low, high - most).min(axis=1) >= -self._near
         strengths = np.array([self.case.steel_x, self.case.steel_y])
         if self.axisymmetric:  # an x-y mesh is not axisymmetric, so each side takes its safe extreme
             strengths[:] = strengths.max() if self.outer else strengths.min()
@@ -114,7 +114,11 @@ class Body:
         """Raise unless the cells fill the domain once over, and the domain stands for the case's body."""
         mesh, domain, case = self.mesh, self.domain, self.case
         solid = case.state == SOLID
-        if (mesh.dimension == 3) != solid or (len(domain.plate) > 2) != solid or (not solid and mesh.points[:, 1].any()):
+        if (
+            (mesh.dimension == 3) != solid
+            or (len(domain.plate) > 2) != solid
+            or (not solid and mesh.points[:, 1].any())
+        ):
             raise CheckError("its mesh has the wrong dimension for the case")
         if domain.symmetry not in symmetries(case):
             raise CheckError("it uses a symmetry that the case does not have")

@@ -27,7 +27,7 @@ def first_body(case: Record, outer: bool, fan: Fan, sides: int) -> Body:
     mesh = (_flat_mesh if len(domain.plate) == 2 else _swept_mesh)(domain, case.height, fan)
     if case.steel_x + case.steel_y > 0:
         for corner in zone_box(case, outer):
-            for axis in np.flatnonzero(np.isfinite(corner)):
+            for axis in np.flatnonzero(np.isfinite(corner)).tolist():
                 mesh = cut(mesh, axis, corner[axis])
     return Body(case, domain, mesh, outer)
 

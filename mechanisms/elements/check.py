@@ -52,7 +52,9 @@ def cell_rates(body: Body, mechanism: MeshMechanism) -> Rates:
     mesh, velocity = body.mesh, mechanism.velocity
     degree = mechanism.degree - (not body.axisymmetric)
     points = bernstein.lattice(mesh.dimension, degree)
-    changes = np.einsum("jpn,cni->cpij", bernstein.slopes(mechanism.degree, points), velocity - velocity[:, :1], optimize=True)
+    changes = np.einsum(
+        "jpn,cni->cpij", bernstein.slopes(mechanism.degree, points), velocity - velocity[:, :1], optimize=True
+    )
     gradient = changes @ mesh.gradients[:, None]
     samples = (gradient + gradient.swapaxes(2, 3)) / 2 * body.radii(degree)[..., None, None]
     if body.axisymmetric:
@@ -75,7 +77,9 @@ def face_rates(body: Body, mechanism: MeshMechanism) -> Rates:
     nodes = body.side_nodes(mesh.faces, degree)
     jumps, inner, plate, mirror = -velocity[nodes], places == INTERIOR, places == PLATE, places == MIRROR
     jumps[inner] += velocity[body.side_nodes(mesh.twins[mesh.faces[inner]], degree)]
-    jumps[plate] += mechanism.plate[0] + np.cross(mechanism.plate[1], body.node_points(degree).reshape(-1, 3)[nodes[plate]])
+    jumps[plate] += mechanism.plate[0] + np.cross(
+        mechanism.plate[1], body.node_points(degree).reshape(-1, 3)[nodes[plate]]
+    )
     # Across a mirror the jump is twice the normal velocity, and half of its cost belongs to this image.
     jumps[mirror] = (jumps[mirror] * normals[mirror]).sum(axis=2, keepdims=True) * normals[mirror]
     jumps[places == FREE] = 0

@@ -33,9 +33,11 @@ def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, dea
         if verdict.value or solution.status != "solved" or not body.case.may_open:
             break
         # No simple mechanism dilates enough on every face, so the program itself is asked for a margin.
-        margin = 3 * (margin + max(part.shortfall.max() for part in rates))
-    work = rates[0].power.sum(axis=1) + body.share_among_cells(rates[1].power.sum(axis=1))
-    return Attempt(solution.status, mechanism, verdict, work, iterations, dict(watch.seconds))
+        margin = 3 * (margin + (1 + body.case.dilation**2) * max(part.shortfall.max() for part in rates))
+    # Finer cells gain most where the mechanism dissipates, and there most in the large ones.
+    power = rates[0].power.sum(axis=1) + body.share_among_cells(rates[1].power.sum(axis=1))
+    errors = power * np.sqrt(body.mesh.edge_lengths[body.mesh.edges[1]].max(axis=1))
+    return Attempt(solution.status, mechanism, verdict, errors, iterations, dict(watch.seconds))
 
 
 def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float) -> tuple[MeshMechanism, Verdict]:

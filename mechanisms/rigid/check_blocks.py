@@ -54,9 +54,7 @@ def check_blocks(cases: Array, mechanism: BlockMechanism) -> Checks:
 
 def _neighbours(triangles: Array) -> Array:
     """The triangle across each side, or −1."""
-    sides = [
-        (corners[side], corners[(side + 1) % 3]) for corners in triangles.tolist() for side in range(3)
-    ]
+    sides = [(corners[side], corners[(side + 1) % 3]) for corners in triangles.tolist() for side in range(3)]
     owners = {side: number // 3 for number, side in enumerate(sides)}
     if len(owners) < len(sides) or any(start == end for start, end in sides):
         raise CheckError("The mechanism's triangles overlap or repeat a point.")
@@ -230,9 +228,7 @@ def _add_wall(case: Record, a: Triple, b: Triple, bottom: float, jump: Motion, w
 
 
 @kernel
-def _add_open_side(
-    case: Record, a: Triple, b: Triple, own: Motion, wedge: Motion, work: Array, total: Array
-) -> None:
+def _add_open_side(case: Record, a: Triple, b: Triple, own: Motion, wedge: Motion, work: Array, total: Array) -> None:
     """A side with no triangle beyond it borders concrete at rest, which the plate must not press on."""
     _add_wall(case, a, b, case.height, _less((_ZERO, _ZERO), own), work, total)
     _add_wall(case, a, b, 0.0, wedge, work, total)  # drawn upwards, so its normal points into the wedge

@@ -39,7 +39,7 @@ def splitting_wedge(x: Array, case: Record) -> tuple[float, float, float]:
     c1 = depth*k
     c2 = -2*c0*k*(depth - height)
     power, shortfall = (steel_x*maximum(c2, 0)*minimum(1, zone_depth/height) + 2*steel_x*maximum(c0*c1, 0)*minimum(1, zone_depth/depth)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 2, jump_dissipation(case, c0*(c1 - plate_x), sqrt(c0**2*(depth + k*plate_x)**2), True)
+    weight, part = 2.0, jump_dissipation(case, c0*(c1 - plate_x), sqrt(c0**2*(depth + k*plate_x)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = c2, jump_dissipation(case, 1.0, sqrt(0.0), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
@@ -91,9 +91,9 @@ def pyramid_mid_planes(x: Array, case: Record) -> tuple[float, float, float]:
     c17 = c15*steel_y
     c18 = -c13 + depth
     power, shortfall = (c12*steel_x*maximum(c0*c1, 0) + c12*steel_y*maximum(c0*c9, 0) + 2*c16*maximum(-c11*c18, 0) + c16*maximum(-c14*(plate_y - y_max), 0) + c16*maximum(-c14*(plate_y + y_min), 0) + c17*maximum(-c14*(plate_x - x_max), 0) + c17*maximum(-c14*(plate_x + x_min), 0) + 2*c17*maximum(-c18*c8, 0)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 4, jump_dissipation(case, c1*(c0 - plate_x), sqrt(c2*c5 + c4*(c8 + depth)**2 + c7), True)
+    weight, part = 4.0, jump_dissipation(case, c1*(c0 - plate_x), sqrt(c2*c5 + c4*(c8 + depth)**2 + c7), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 4, jump_dissipation(case, c9*(c0 - plate_y), sqrt(c10*c2*c3 + c10*(c11 + depth)**2 + c7), True)
+    weight, part = 4.0, jump_dissipation(case, c9*(c0 - plate_y), sqrt(c10*c2*c3 + c10*(c11 + depth)**2 + c7), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = -2*k*(depth*plate_x + depth*plate_y - height*x_max + height*x_min - height*y_max + height*y_min), jump_dissipation(case, 1.0, sqrt(0.0), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
@@ -157,9 +157,9 @@ def hipped_roof(x: Array, case: Record) -> tuple[float, float, float]:
     c23 = 2*c20
     c24 = -c17 + depth
     power, shortfall = (c16*steel_x*maximum(c0*c2, 0) + c16*steel_y*maximum(c8*c9, 0) + c20*maximum(-c18*(plate_y - y_max), 0) + c20*maximum(-c18*(plate_y + y_min), 0) + c22*maximum(-c21*(plate_x - x_max), 0) + c22*maximum(-c21*(plate_x + x_min), 0) + 2*c22*maximum(-c24*ky*plate_x, 0) + c23*maximum(-c13*c24*kx, 0) + c23*maximum(-2*kx*ridge*(depth - height), 0)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 4, jump_dissipation(case, c2*(c0 - plate_x), sqrt(c3*c6 + c5*(depth + kx*plate_x)**2 + c6*c7), True)
+    weight, part = 4.0, jump_dissipation(case, c2*(c0 - plate_x), sqrt(c3*c6 + c5*(depth + kx*plate_x)**2 + c6*c7), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 4, jump_dissipation(case, c9*(c8 - plate_y + ridge), sqrt(c11*(depth + ky*plate_y - ky*ridge)**2 + c12*c13**2 + c12*c3), True)
+    weight, part = 4.0, jump_dissipation(case, c9*(c8 - plate_y + ridge), sqrt(c11*(depth + ky*plate_y - ky*ridge)**2 + c12*c13**2 + c12*c3), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = -2*c0*plate_y - 2*c0*ridge + 2*c14*y_max - 2*c14*y_min + 2*c15*x_max - 2*c15*x_min - 2*c8*plate_x, jump_dissipation(case, 1.0, sqrt(0.0), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
@@ -230,19 +230,19 @@ def pyramid_diagonals(x: Array, case: Record) -> tuple[float, float, float]:
     c33 = c28*c30
     c34 = 4*c30
     power, shortfall = (c26*c27*maximum(c0*plate_y, 0) + c26*c28*maximum(c2*plate_x, 0) + c31*maximum(-c29*(plate_y - y_max), 0) + c31*maximum(-c29*(plate_y + y_min), 0) + c33*maximum(-c32*(plate_x - x_max), 0) + c33*maximum(-c32*(plate_x + x_min), 0) + c34*steel_x*maximum(-c4*c8, 0) + c34*steel_y*maximum(-c5*c8, 0)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 2, jump_dissipation(case, plate_y*(c0 - plate_x), sqrt(plate_y**2*(c1 + depth)**2), True)
+    weight, part = 2.0, jump_dissipation(case, plate_y*(c0 - plate_x), sqrt(plate_y**2*(c1 + depth)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 2, jump_dissipation(case, plate_x*(c2 - plate_y), sqrt(plate_x**2*(c3 + depth)**2), True)
+    weight, part = 2.0, jump_dissipation(case, plate_x*(c2 - plate_y), sqrt(plate_x**2*(c3 + depth)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 4, jump_dissipation(case, -c6*c8, sqrt(c7**2*c9**2/4), True)
+    weight, part = 4.0, jump_dissipation(case, -c6*c8, sqrt(c7**2*c9**2/4), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 1, jump_dissipation(case, -height*(c10 + c11), sqrt(c12*(-c13 - c14 - c3 + kx*plate_x)**2), True)
+    weight, part = 1.0, jump_dissipation(case, -height*(c10 + c11), sqrt(c12*(-c13 - c14 - c3 + kx*plate_x)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 1, jump_dissipation(case, -height*(c11 + c15), sqrt(c12*(-c13 + c16)**2), True)
+    weight, part = 1.0, jump_dissipation(case, -height*(c11 + c15), sqrt(c12*(-c13 + c16)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 1, jump_dissipation(case, -height*(c15 + c17), sqrt(c12*(c16 + c18)**2), True)
+    weight, part = 1.0, jump_dissipation(case, -height*(c15 + c17), sqrt(c12*(c16 + c18)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 1, jump_dissipation(case, -height*(c10 + c17), sqrt(c12*(-c14 + c18 + c9)**2), True)
+    weight, part = 1.0, jump_dissipation(case, -height*(c10 + c17), sqrt(c12*(-c14 + c18 + c9)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = -c19/2 - c20/2 + c21/2 + c22/2 - c25/2, contact_dissipation(case, lift, sqrt(kx**2), case["rough_base"], True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
@@ -425,7 +425,7 @@ def edge_wedge(x: Array, case: Record) -> tuple[float, float, float]:
     k = tan(k_angle)
     c0 = y_max - y_min
     power, shortfall = (steel_x*maximum(c0*depth*k, 0)*minimum(1, zone_depth/depth)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 1, jump_dissipation(case, c0*(depth*k - plate_x - x_max), sqrt(c0**2*(depth + k*plate_x + k*x_max)**2), True)
+    weight, part = 1.0, jump_dissipation(case, c0*(depth*k - plate_x - x_max), sqrt(c0**2*(depth + k*plate_x + k*x_max)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     return power, shortfall, 1.0
 
@@ -468,7 +468,7 @@ def edge_spall(x: Array, case: Record) -> tuple[float, float, float]:
     c16 = steel_x*minimum(1, zone_depth/depth)
     c17 = c15/2
     power, shortfall = (c11*c16*maximum(c17*c6, 0) + c14*c16*maximum(c13*c17, 0) + c16*maximum(c15*c2, 0)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 1, jump_dissipation(case, c1*c2, sqrt(4*c3*plate_y**2), True)
+    weight, part = 1.0, jump_dissipation(case, c1*c2, sqrt(4*c3*plate_y**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = c11, jump_dissipation(case, c6*c7, sqrt(c10 + c6**2*c8), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
@@ -509,9 +509,9 @@ def corner_wedge(x: Array, case: Record) -> tuple[float, float, float]:
     c9 = c6/4
     c10 = minimum(1, zone_depth/depth)
     power, shortfall = (c10*steel_x*maximum(c7*depth*kx, 0) + c10*steel_y*maximum(c2*depth*ky, 0)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 1, jump_dissipation(case, c2*(-c0 + depth*ky), sqrt(c3*c5 + c4*(depth + ky*plate_y + ky*y_max)**2 + c5*c6), True)
+    weight, part = 1.0, jump_dissipation(case, c2*(-c0 + depth*ky), sqrt(c3*c5 + c4*(depth + ky*plate_y + ky*y_max)**2 + c5*c6), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
-    weight, part = 1, jump_dissipation(case, c7*(-c1 + depth*kx), sqrt(c3*c8*c9 + c4*c6*c8 + c9*(depth + kx*plate_x + kx*x_max)**2), True)
+    weight, part = 1.0, jump_dissipation(case, c7*(-c1 + depth*kx), sqrt(c3*c8*c9 + c4*c6*c8 + c9*(depth + kx*plate_x + kx*x_max)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     return power, shortfall, 1.0
 
@@ -546,7 +546,7 @@ def cone(x: Array, case: Record) -> tuple[float, float, float]:
     c3 = pi*k
     c4 = maximum(steel_x, steel_y)
     power, shortfall = (c4*maximum(c0*c1, 0)*minimum(1, zone_depth/depth) + c4*maximum(2*c3*(-c2/2 + height*radius), 0)*minimum(1, zone_depth/height)) if case["steel_x"] + case["steel_y"] > 0 else 0.0, 0.0
-    weight, part = 1, jump_dissipation(case, c1*(c0 - plate_x), sqrt(pi**2*plate_x**2*(depth + k*plate_x)**2), True)
+    weight, part = 1.0, jump_dissipation(case, c1*(c0 - plate_x), sqrt(pi**2*plate_x**2*(depth + k*plate_x)**2), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]
     weight, part = -c3*(c2 - 2*height*radius), jump_dissipation(case, 1.0, sqrt(0.0), True)
     power, shortfall = power + weight*part[0], shortfall + weight*part[1]

@@ -1,10 +1,12 @@
 """Writes the derivations as Python modules, because numba cannot cache a lambdified function."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import sympy as sp
 
-from fcloc.mechanisms.rigid.catalogue import CATALOGUE
+from fcloc.core.criteria import calibration
+from fcloc.mechanisms.rigid import catalogue
 from fcloc.mechanisms.symbolic import families, functional, round_families
 from fcloc.mechanisms.symbolic.family import Family
 from fcloc.mechanisms.symbolic.plan import CASE, HEIGHT, Face, maximum, minimum
@@ -38,17 +40,19 @@ def positive(value: Array) -> Array:
 """
 
 
-def generate_modules() -> dict[str, str]:
-    """The source of each generated module, by its name in `mechanisms.rigid`."""
+def generate_modules() -> dict[Path, str]:
+    """The source of each generated module, by its path."""
     derived: dict[str, Family] = {}
-    for entry in CATALOGUE:
+    for entry in catalogue.CATALOGUE:
         derived[entry.function] = getattr(round_families if entry.round else families, entry.function)()
     powers = [_power_source(name, family) for name, family in derived.items()]
     layouts = [_layout_source(name, family) for name, family in derived.items()]
+    rigid = Path(catalogue.__file__).parent
     return {
-        "generated_powers": "\n\n".join([_HEADER + _KERNEL_IMPORTS, *powers, _dispatcher(list(derived))]),
-        "generated_layouts": "\n\n".join([_HEADER + _LAYOUT_IMPORTS, *layouts]),
-        "generated_functional": _functional_source(),
+        rigid / "generated_powers.py": "\n\n".join([_HEADER + _KERNEL_IMPORTS, *powers, _dispatcher(list(derived))]),
+        rigid / "generated_layouts.py": "\n\n".join([_HEADER + _LAYOUT_IMPORTS, *layouts]),
+        rigid / "generated_functional.py": _functional_source(),
+        Path(calibration.__file__).with_name("generated_biaxial.py"): calibration.generate_module(),
     }
 
 
@@ -124,7 +128,7 @@ def _power_source(name: str, family: Family) -> str:
         values, weight, outputs = outputs[: len(arguments)], outputs[len(arguments)], outputs[len(arguments) + 1 :]
         values = [float(value) if value.is_number else value for value in values]
         lines += [
-            f"weight, part = {weight}, {call.format(*values)}",
+            f"weight, part = {float(weight) if weight.is_number else weight}, {call.format(*values)}",
             "power, shortfall = power + weight*part[0], shortfall + weight*part[1]",
         ]
     lines.append(f"return power, shortfall, {float(speed) if speed.is_number else speed}")
@@ -198,11 +202,15 @@ def _functional_source() -> str:
     ):
         # Products are far cheaper than quotients, so each divisor is inverted once.
         products = [
-            output.replace(lambda e: e.is_Pow and e.exp < 0, lambda e: inverses[e.base] ** -e.exp)
-            for output in outputs
+            output.replace(lambda e: e.is_Pow and e.exp < 0, lambda e: inverses[e.base] ** -e.exp) for output in outputs
         ]
         lines, results = _statements(definitions, products)
         returns = f"tuple[{', '.join(['float'] * len(results))}]"
         body = [f'"""{meaning}. u = k − t, ratio = b_loc/l and section = b h/l²."""', *lines]
         sources.append(_function(f"@kernel\ndef {name}{arguments} -> {returns}", [*body, f"return {tuple(results)}"]))
     return "\n\n".join(sources)
+
+
+if __name__ == "__main__":
+    for path, source in generate_modules().items():
+        path.write_text(source, encoding="utf-8", newline="\n")

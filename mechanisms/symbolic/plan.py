@@ -72,8 +72,8 @@ class Plan:
     ) -> None:
         """Add a cell. Its corners run anticlockwise if `turning` is 1, and clockwise if it is −1."""
         points = [tuple(sp.S(x) for x in corner) for corner in corners[::turning]]
-        self.points.extend(point for point in points if point not in self.points)  # type: ignore[misc]
-        self.cells.append(Cell(tuple(map(self.points.index, points)), velocity, stretch, weight))  # type: ignore[arg-type]
+        self.points.extend(point for point in points if point not in self.points)
+        self.cells.append(Cell(tuple(map(self.points.index, points)), velocity, stretch, weight))
 
     def faces(self) -> list[Face]:
         faces = [*self._slip_faces(), *self._splits(), *self._contacts()]

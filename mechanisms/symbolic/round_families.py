@@ -25,10 +25,7 @@ def _revolved(place: str, start: tuple, end: tuple, jumps: tuple[tuple, tuple]) 
     shares = (2 * r0 + r1, r0 + 2 * r1)
     if jumps[0] == jumps[1]:
         return [Face(place, across * sp.pi * (r0 + r1), sp.Matrix(jumps[0]))]
-    return [
-        Face(place, across * sp.pi * share / 3, sp.Matrix(jump))
-        for share, jump in zip(shares, jumps, strict=True)
-    ]
+    return [Face(place, across * sp.pi * share / 3, sp.Matrix(jump)) for share, jump in zip(shares, jumps, strict=True)]
 
 
 def _cracks(section: sp.Expr, speed: sp.Expr) -> Face:

@@ -25,7 +25,13 @@ class Derivation:
 
     def text(self) -> str:
         return "\n\n".join(
-            "\n".join([f"{number}. {step.title}", textwrap.fill(step.remark, 100), *(f"    {a} = {b}" for a, b in step.equations)])
+            "\n".join(
+                [
+                    f"{number}. {step.title}",
+                    textwrap.fill(step.remark, 100),
+                    *(f"    {a} = {b}" for a, b in step.equations),
+                ]
+            )
             for number, step in enumerate(self.steps, 1)
         )
 
@@ -42,7 +48,12 @@ class Derivation:
 
     def to_dict(self) -> dict[str, Any]:
         steps = [
-            vars(step) | {"equations": [{"text": f"{a} = {b}", "latex": f"{sp.latex(a)} = {sp.latex(b)}"} for a, b in step.equations]}
+            vars(step)
+            | {
+                "equations": [
+                    {"text": f"{a} = {b}", "latex": f"{sp.latex(a)} = {sp.latex(b)}"} for a, b in step.equations
+                ]
+            }
             for step in self.steps
         ]
         return {"format": 1, "steps": steps, "functional": str(self.functional)}
@@ -77,7 +88,12 @@ def derivation() -> Derivation:
             DerivationStep(
                 f"The {surface.name}",
                 f"{_REMARKS[surface.name]} P is the power over V_1 and the plate's area.",
-                ((area, surface.area), (vn / v1, surface.opening), (vt**2 / v1**2, surface.slip_squared), (power, surface.power)),
+                (
+                    (area, surface.area),
+                    (vn / v1, surface.opening),
+                    (vt**2 / v1**2, surface.slip_squared),
+                    (power, surface.power),
+                ),
             )
             for surface in f.surfaces()
         ),

@@ -26,12 +26,13 @@ class Job:
 
 def run(job: Job) -> Attempt:
     from fcloc.mechanisms.elements.solve import solve_upper
-    from fcloc.stressfields.elements.solve import lacks_interior, solve_lower
+    from fcloc.stressfields.elements.solve import solve_lower
+    from fcloc.stressfields.yield_check import lacks_tension
 
     solve = solve_upper if job.body.outer else solve_lower
     attempt = solve(job.body, job.degree, _backend(job.backend), job.tolerance, job.deadline)
-    # A program with no interior stalls any interior-point method.
-    hopeless = not job.body.outer and lacks_interior(job.body)
+    # Without tension the lower program has no interior, which stalls any interior-point method.
+    hopeless = not job.body.outer and lacks_tension(job.body.case)
     if job.backend != "auto" or attempt.status != "stalled" or hopeless or time.monotonic() > job.deadline:
         return attempt
     second = solve(job.body, job.degree, _backend("clarabel"), job.tolerance, job.deadline)

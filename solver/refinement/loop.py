@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fcloc.core.attempt import Attempt
+from fcloc.core.conic.program import UNBOUNDED
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.refine import refine
 from fcloc.core.results import Bracket, Effort, Method, Step
@@ -112,17 +113,21 @@ class _Run:
         for job, attempt in run_round(jobs, self.cores, self.deadline, self.cancel):
             attempts[job.body.outer] = attempt
             self._take(job.body, attempt)
+        if False in attempts and attempts[False].status == "unbounded":
+            raise Stop(f"this model does not collapse below {UNBOUNDED:g} fc")
         return attempts
 
     def _take(self, body: Body, attempt: Attempt) -> None:
         bracket, name, effort = self.bracket, NAMES[body.outer], self.bracket.effort
         seconds = Counter(effort.seconds)
         seconds.update(attempt.seconds)
-        self.bracket = replace(bracket, effort=Effort(effort.solves + 1, effort.fallbacks + attempt.fell_back, dict(seconds)))
+        self.bracket = replace(
+            bracket, effort=Effort(effort.solves + 1, effort.fallbacks + attempt.fell_back, dict(seconds))
+        )
         if attempt.verdict.value is None:
-            unbounded = attempt.status == "unbounded"
-            self.refusals[body.outer] += not unbounded
-            self.reasons[name] = "the meshes admit none" if unbounded else f"refused, as {attempt.verdict.reason}"
+            excuse = {"unbounded": "the meshes admit none", "time limit": "time limit"}.get(attempt.status)
+            self.refusals[body.outer] += excuse is None
+            self.reasons[name] = excuse or f"refused, as {attempt.verdict.reason}"
             return
         self.refusals[body.outer] = 0
         stress, earlier = attempt.verdict.value * self.frame.stress, bracket.method(name)
@@ -139,7 +144,7 @@ class _Run:
 
     def _note_step(self, cells: int) -> None:
         bracket = self.bracket
-        step = Step(time.monotonic() - self.began, bracket.lower.stress, bracket.upper and bracket.upper.stress, cells)
+        step = Step(time.monotonic() - self.began, *bracket.ends, cells)
         self.bracket = replace(bracket, history=(*bracket.history, step))
         if self.progress is not None:
             self.progress(step)

@@ -10,22 +10,20 @@ from fcloc.core.mesh.simplices import Mesh, vertex_pairs
 from fcloc.solver.refinement.local_gap import local_gaps
 
 # The local gap is blind where the field fails away from the mechanism. The lower side's own duals are not.
-_OWN_SHARE, _OWN_SHARE_IN_A_STALL = 0.15, 1.0
+_OWN_SHARE, _OWN_SHARE_IN_A_STALL = 0.4, 1.0
 
 
 def shared_scores(body: Body, lower: Attempt, upper: Attempt, stalled: bool) -> Array:
     """For one mesh that carries both a field and a mechanism."""
     in_cells, on_faces = local_gaps(body, lower.evidence, upper.evidence)
     errors = _shares(in_cells + body.share_among_cells(on_faces))
-    errors += (_OWN_SHARE_IN_A_STALL if stalled else _OWN_SHARE) * _shares(lower.work)
+    errors += (_OWN_SHARE_IN_A_STALL if stalled else _OWN_SHARE) * _shares(lower.errors)
     return _edge_scores(body.mesh, errors, lower, upper)
 
 
 def own_scores(mesh: Mesh, attempt: Attempt) -> Array:
-    """For a mesh with one side alone: where its own mechanism works, and there mostly the large cells."""
-    sizes = mesh.edge_lengths[mesh.edges[1]].max(axis=1)
-    errors = _shares(np.nan_to_num(attempt.work) * np.sqrt(sizes)) + 0.01 * _shares(mesh.volumes)
-    return _edge_scores(mesh, errors, attempt)
+    """For a mesh with one side alone. Large cells get a little too, in case that side has failed."""
+    return _edge_scores(mesh, _shares(attempt.errors) + 0.01 * _shares(mesh.volumes), attempt)
 
 
 def _shares(values: Array) -> Array:

@@ -17,7 +17,7 @@ _ROUGH_FAN = Fan(inner_angle=50, outer_angle=60, first_ring=0.7, ring_ratio=6)
 _QUICK_CELLS = 450
 # By dimension and degree. They keep the two solver processes under 4 GB together.
 MOST_CELLS = {(2, 2): 50_000, (2, 3): 25_000, (3, 2): 9000, (3, 3): 3200}
-_GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 2.7, 1.25, 3.5
+_GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 2.7, 1.3, 3.5
 
 
 def default_degree(case: Record) -> int:

@@ -46,7 +46,7 @@ class Axis:
     def values(self) -> Any:
         if not self.scale:
             return np.array(self.given, dtype=object if self.kind in ("name", "flag") else float)
-        values = (np.geomspace if self.scale == "log" else np.linspace)(*self.given, self.count)
+        values = (np.geomspace if self.scale == "log" else np.linspace)(self.given[0], self.given[1], self.count)
         # So that a step of 0.1 reads 0.3 in the table, and not 0.30000000000000004.
         unit = 10.0 ** (13 - np.floor(np.log10(np.maximum(np.abs(values), 1e-8))))
         return np.round(values * unit) / unit
@@ -59,7 +59,7 @@ def kind_of(key: str) -> str:
 def read_axes(vary: object) -> tuple[Axis, ...]:
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("vary: missing or empty. Add a [vary] table, with a line such as R = [2, 4, 9].")
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in vary.items():
         if fold(str(name)) in CASE_TABLES and isinstance(value, Mapping):  # TOML reads plate.x as a table
             flat |= {f"{name}.{key}": inner for key, inner in value.items()}

@@ -58,7 +58,9 @@ def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, An
     for bound in filter(None, (bracket.lower, bracket.upper)):
         row |= {bound.kind: bound.stress / strength, f"{bound.kind}_method": bound.name}
     if estimate := bracket.method(FUNCTIONAL):
-        row |= {FUNCTIONAL: estimate.stress / strength} | {key: estimate.parameters[key] for key in ("gamma", "k", "k1")}
+        row |= {FUNCTIONAL: estimate.stress / strength} | {
+            key: estimate.parameters[key] for key in ("gamma", "k", "k1")
+        }
     return row
 
 

@@ -17,9 +17,9 @@ def expand(study: Study, rows: Array) -> tuple[Array, dict[int, str]]:
     """The cases of those rows, and the reason for each place among them that is impossible."""
     keys, places = study.keys_at(rows), np.unravel_index(rows, study.shape)
     group = np.zeros(len(rows), dtype=np.int64)
-    for axis, place in zip(study.axes, places, strict=True):
+    for axis, steps in zip(study.axes, places, strict=True):
         if axis.key not in (*DERIVED_KEYS, *_COLUMN_OF):
-            group = group * axis.count + place
+            group = group * axis.count + steps
     _, firsts, group = np.unique(group, return_index=True, return_inverse=True)
     models = np.zeros(len(firsts), dtype=CASE_COLUMNS)
     for number, first in enumerate(firsts):
@@ -57,7 +57,9 @@ def _plainly_valid(cases: Array, strip: bool) -> Array:
     length, width, height = cases["block_length"], cases["block_width"], cases["height"]
     clear = 0.5 - 1e-6
     in_prism = (reach_x < clear * length) & ((cases["y"] == 0) if strip else (reach_y < clear * width))
-    reach = np.where(cases["round_plate"], np.hypot(cases["x"], cases["y"]) + cases["plate_length"] / 2, np.hypot(reach_x, reach_y))
+    reach = np.where(
+        cases["round_plate"], np.hypot(cases["x"], cases["y"]) + cases["plate_length"] / 2, np.hypot(reach_x, reach_y)
+    )
     least = np.minimum(np.minimum(cases["plate_length"], cases["plate_width"]), height)
     most = np.maximum(np.maximum(length, width), height)
     return (

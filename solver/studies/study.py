@@ -22,7 +22,8 @@ from fcloc.solver.settings import Settings, read_settings
 from fcloc.solver.studies.axes import DERIVED_KEYS, Axis, read_axes
 
 MOST_QUICK_CASES, MOST_REFINED_CASES = 2_000_000, 10_000
-_OPTIONS = ("quick", "gap", "time_limit", "methods", "formulas", "backend", "degree")
+_SETTINGS = ("gap", "time_limit", "backend", "degree")
+_OPTIONS = ("quick", *_SETTINGS, "methods", "formulas")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,11 @@ class Study:
                 raise InputError(f"vary.{key}: {value:g} is not positive. Give a value greater than zero.")
         block = read_outline(tables["block"], "block")
         plate = read_outline(({"width": block[1]} if self.strip else {}) | tables["plate"], "plate")
-        names = [f"{part}_{size}" if size else f"round_{part}" for part in ("block", "plate") for size in ("length", "width", "")]
+        names = [
+            f"{part}_{size}" if size else f"round_{part}"
+            for part in ("block", "plate")
+            for size in ("length", "width", "")
+        ]
         sizes = dict(zip(names, (*block, *plate), strict=True))
         sizes["fc"] = read_concrete(tables["concrete"] | {"fct": 0}).fc
         changes = {key: float(value) for key, value in derived_changes(sizes, derived, self.strip).items()}
@@ -107,7 +112,8 @@ class Study:
         essence = [
             [case.to_dict(), sorted(case.concrete.assumed), self.strip] if isinstance(case, Case) else self.tables,
             [[axis.key, axis.count, axis.given, axis.scale] for axis in self.axes],
-            self.settings and [self.settings.gap, self.settings.time_limit, self.settings.backend, self.settings.degree],
+            self.settings
+            and [self.settings.gap, self.settings.time_limit, self.settings.backend, self.settings.degree],
             [self.methods, self.formulas],
         ]
         return "s" + hashlib.sha256(json.dumps(_coarse(essence), sort_keys=True, default=str).encode()).hexdigest()[:12]
@@ -150,10 +156,12 @@ def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True) ->
     refining = [key for key in ("gap", "time_limit") if key in options]
     quick = read_flag(options.get("quick", quick_by_default and not refining or "methods" in options), "study.quick")
     if (refining or not quick) and "methods" in options:
-        raise InputError("study.methods: they are closed forms, and cannot be refined. Remove them, or set quick = true alone.")
+        raise InputError(
+            "study.methods: they are closed forms, and cannot be refined. Remove them, or set quick = true alone."
+        )
     if quick and refining:
         raise InputError(f"study.{refining[0]}: given beside quick = true. Keep one of the two.")
-    settings = read_settings(*(options.get(key) for key in ("gap", "time_limit")), options.get("backend", "auto"), options.get("degree"))
+    settings = read_settings(**{key: options[key] for key in options.keys() & _SETTINGS})
     count, limit = math.prod(axis.count for axis in axes), MOST_QUICK_CASES if quick else MOST_REFINED_CASES
     if count > limit:
         raise InputError(
@@ -162,7 +170,9 @@ def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True) ->
         )
     methods = None
     if "methods" in options:
-        methods = tuple(dict.fromkeys(choose(name, METHOD_NAMES, "study.methods") for name in _names(options, "methods")))
+        methods = tuple(
+            dict.fromkeys(choose(name, METHOD_NAMES, "study.methods") for name in _names(options, "methods"))
+        )
     formulas = tuple(_names(options, "formulas")) if "formulas" in options else ()
     study = Study(_case_tables(parts), axes, None if quick else settings, methods, formulas)
     if isinstance(study.sample, InputError):

@@ -126,7 +126,7 @@ def _trapezoid_misfit(cases: Array, field: TrapezoidField) -> Array:
 
 def _steel_excess(cases: Array, field: TrapezoidField) -> Array:
     room = np.column_stack([_half_room(cases, "zone_x"), _half_room(cases, "zone_y")])
-    in_plan = (field.foot <= room * (1 + 1e-12)).all(axis=1)
+    in_plan = (field.foot - room).max(axis=1) <= 1e-12
     bottoms = np.column_stack([cases["height"] if BELOW in region else field.depth for region in REGIONS])
     in_zone = in_plan[:, None] & (bottoms <= cases["zone_depth"][:, None])
     available = in_zone[..., None] * np.column_stack([cases["steel_x"], cases["steel_y"]])[:, None]

@@ -204,7 +204,9 @@ def best_fields(variant: int, spreading: bool, cases: Array, shapes: Array, conc
         case = cases[n]
         shape = _column(case) if variant == PLAIN else _column_shape(0.0, case)
         pressure = 1 / _shape_gauge(variant, shape, case)
-        for trial_variant in range(variant, variant + spreading * (2 if variant == PLAIN and _holds_steel(case) else 1)):
+        for trial_variant in range(
+            variant, variant + spreading * (2 if variant == PLAIN and _holds_steel(case) else 1)
+        ):
             trial = _optimise(trial_variant, case)
             trial_pressure = 1 / _shape_gauge(variant, trial, case)
             if trial_pressure > pressure:

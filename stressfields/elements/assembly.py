@@ -35,13 +35,13 @@ class StaticProgram:
             steel[..., 1] = -concrete[..., YY]
         return MeshField(self.body.domain, self.body.mesh, self.degree, concrete, steel)
 
-    def work_by_cell(self, x: Array, y: Array) -> Array:
-        """The field's power on the program's own duals, which are the strain rates of a rough mechanism."""
-        owners = self.quantities.tocsc()
-        work = x * (self.program.objective + self.program.matrix.T @ y)
-        present = np.diff(owners.indptr) > 0
-        cells = owners.indices[owners.indptr[:-1][present]] * len(self.body.mesh) // owners.shape[0]
-        return np.bincount(cells, work[present], len(self.body.mesh))
+    def own_errors(self, x: Array, y: Array) -> Array:
+        """What finer cells might gain: the size of the duals, a rough mechanism, times the stress's spread."""
+        duals = self.quantities @ (self.program.objective + self.program.matrix.T @ y)
+        rates = np.linalg.norm(duals.reshape(len(self.body.mesh), -1, _QUANTITIES)[..., :_STEEL], axis=2)
+        stress, live = self.field(x).total, self.body.radii(self.degree)[..., None] > 0
+        spread = np.linalg.norm((stress - stress.mean(axis=1, keepdims=True, where=live)) * live, axis=2)
+        return rates.sum(axis=1) * spread.max(axis=1)
 
 
 def assemble(body: Body, degree: int, dead: Array | None = None) -> StaticProgram:
@@ -53,7 +53,9 @@ def assemble(body: Body, degree: int, dead: Array | None = None) -> StaticProgra
     rows = sparse.vstack([_equilibrium(body, degree), _tractions(body, degree)]) @ quantities
     matrix = unit_rows(sparse.vstack([rows, plate[1:]]))[0]
     objective = plate[[0]].toarray()[0] / body.domain.loaded_area(body.case)
-    return StaticProgram(body, degree, Program(objective, matrix, tuple(columns.groups), body.mesh.dimension), quantities)
+    return StaticProgram(
+        body, degree, Program(objective, matrix, tuple(columns.groups), body.mesh.dimension), quantities
+    )
 
 
 def _place(nodes: Array, quantity: Any) -> Array:

@@ -7,14 +7,14 @@ import numpy as np
 
 from fcloc.core.arrays import Array, Record
 from fcloc.core.errors import CheckError
-from fcloc.core.findings import judge
+from fcloc.core.findings import NO_TENSION_MARGIN, judge
 from fcloc.core.mesh import bernstein
 from fcloc.core.mesh.body import BASE, INTERIOR, MIRROR, PLATE, Body
 from fcloc.core.results import Verdict
 from fcloc.core.scaled import PLANE_STRESS, SOLID
 from fcloc.core.tensors import tensors_from
 from fcloc.stressfields.elements.field import MeshField
-from fcloc.stressfields.yield_check import yield_residual
+from fcloc.stressfields.yield_check import lacks_tension, yield_residual
 
 
 def check_field(case: Record, field: MeshField) -> Verdict:
@@ -33,9 +33,9 @@ def check_field(case: Record, field: MeshField) -> Verdict:
     area = field.domain.loaded_area(case)
 
     def share(misses: Array, measures: Array, length: Array | float = 1.0) -> float:
-        """The worse of the total force and the largest stress, each as a share of the plate's."""
+        """The worse of the total force over the plate's, and the largest stress over fc."""
         misses = np.abs(misses).reshape(len(measures), -1).max(axis=1)
-        return np.max([misses @ measures / force, (misses * length).max() * area / (force * radii.max())])
+        return np.max([misses @ measures / force, (misses * length).max() / radii.max()])
 
     contact = np.isin(places, (PLATE, BASE))
     rough = np.where(places[contact] == PLATE, case.rough_plate, case.rough_base)
@@ -53,7 +53,7 @@ def check_field(case: Record, field: MeshField) -> Verdict:
     if case.state != SOLID:
         out_of_plane = stress[..., 1, :] if case.state == PLANE_STRESS else stress[..., 1, ::2]
         residuals["plane state"] = np.abs(out_of_plane).max()
-    return judge(force / area * rounding[0], residuals)
+    return judge(force / area * (1 - NO_TENSION_MARGIN if lacks_tension(case) else rounding[0]), residuals)
 
 
 def _divergence(body: Body, field: MeshField) -> Array:

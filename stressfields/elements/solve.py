@@ -8,7 +8,6 @@ from fcloc.core.arrays import Array
 from fcloc.core.attempt import Attempt
 from fcloc.core.conic.program import Backend
 from fcloc.core.conic.projection import project
-from fcloc.core.criteria.table import gauge
 from fcloc.core.mesh.body import Body
 from fcloc.core.results import Verdict
 from fcloc.core.stopwatch import Stopwatch
@@ -16,17 +15,10 @@ from fcloc.core.tensors import tensors_from
 from fcloc.stressfields.elements.assembly import StaticProgram, assemble
 from fcloc.stressfields.elements.check import check_field
 from fcloc.stressfields.elements.field import MeshField
-from fcloc.stressfields.yield_check import scale_into_yield
+from fcloc.stressfields.yield_check import lacks_tension, scale_into_yield
 
-# Below this fct/fc, scaling a field down cannot buy back a rounding error in tension.
-_NO_TENSION = 1e-5
 _DEAD_STRESS = 1e-4
-_MOST_PASSES = 4
-
-
-def lacks_interior(body: Body) -> bool:
-    """Whether zero stress lies on the criterion's surface, or all but."""
-    return bool(gauge(body.case, _NO_TENSION, 0.0, 0.0) > 1)
+_MOST_PASSES = 7
 
 
 def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
@@ -40,15 +32,15 @@ def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, dea
         iterations += solution.iterations
         with watch.timing("repair and checking"):
             field, verdict = _repaired(static, solution.x)
-        if verdict.value or not lacks_interior(body) or solution.status == "time limit":
+        if verdict.value or not lacks_tension(body.case) or solution.status in ("time limit", "unbounded"):
             break
         # Free faces force stresses onto the cut-off, with no room to repair. So fix those at exactly zero.
         found = np.abs(static.field(solution.x).concrete.reshape(-1, 6)[:, :3]) < _DEAD_STRESS
         if not (found & ~dead).any() or found[:, 2].all():
             break
         dead |= found
-    work = static.work_by_cell(solution.x, solution.y)
-    return Attempt(solution.status, field, verdict, work, iterations, dict(watch.seconds))
+    errors = static.own_errors(solution.x, solution.y)
+    return Attempt(solution.status, field, verdict, errors, iterations, dict(watch.seconds))
 
 
 def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:

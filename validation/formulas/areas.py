@@ -116,7 +116,12 @@ def frustum(case: Case) -> Area:
     ratio = (1 + 2 * margin / plate.length) * (1 + 2 * margin / plate.width)
     working = (
         line("m = min(distance to an edge, 2h)", "min({}, {})", tuple(limits.values()), margin, "mm"),
-        line("R = (1 + 2m/b1)(1 + 2m/d1)", "(1 + 2·{}/{})(1 + 2·{}/{})", (margin, plate.length, margin, plate.width), ratio),
+        line(
+            "R = (1 + 2m/b1)(1 + 2m/d1)",
+            "(1 + 2·{}/{})(1 + 2·{}/{})",
+            (margin, plate.length, margin, plate.width),
+            ratio,
+        ),
     )
     return Area(ratio, governed_by, working)
 

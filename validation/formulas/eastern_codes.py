@@ -48,7 +48,9 @@ def snip(case: Case, area: Area | None = None, *, gamma_c: float = 1.5, stress_r
     working = (alpha, formula, *uneven_design(case, omega, gamma_c, stress_ratio))
     governed_by = "the floor of 1" if alpha.result * root < 1 else governed_by + " on ∛R" * (root == 2.5)
     outside = normal_weight_only(case)
-    return Evaluation(omega, area, governed_by, working[-1].result, working, (OUR_FACTORS,), outside, {"gamma_c": gamma_c})
+    return Evaluation(
+        omega, area, governed_by, working[-1].result, working, (OUR_FACTORS,), outside, {"gamma_c": gamma_c}
+    )
 
 
 def snb(
@@ -60,7 +62,9 @@ def snb(
     omega, governed_by = capped(1 + slope * k_f * (area.ratio**0.5 - 1), 2.5, area)
     working = (
         line("ku·fct/fc = max(0.8, 14·fct/fc)", "max(0.8, 14·{})", (chi,), slope),
-        line("ω = min(1 + ku·fct/fc·kf·(√R − 1), 2.5)", "min(1 + {}·{}·(√{} − 1), 2.5)", (slope, k_f, area.ratio), omega),
+        line(
+            "ω = min(1 + ku·fct/fc·kf·(√R − 1), 2.5)", "min(1 + {}·{}·(√{} − 1), 2.5)", (slope, k_f, area.ratio), omega
+        ),
         *uneven_design(case, omega, gamma_c, stress_ratio),
     )
     factors, outside = {"gamma_c": gamma_c, "k_f": k_f}, normal_weight_only(case)

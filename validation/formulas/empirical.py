@@ -62,7 +62,9 @@ def rak_bondar(
     psi = eta * concrete.fct / concrete.fc * (area.ratio**0.5 - 1)
     omega = 1 + 9.5 * psi
     working = (
-        line("flct = fct·(0.4 + 0.6ρ/2200), unless fct is flctm", "{}·{}", (concrete.fct, eta), eta * concrete.fct, "MPa"),
+        line(
+            "flct = fct·(0.4 + 0.6ρ/2200), unless fct is flctm", "{}·{}", (concrete.fct, eta), eta * concrete.fct, "MPa"
+        ),
         line("ψ = flct/flc·(√R − 1)", "{}/{}·(√{} − 1)", (eta * concrete.fct, concrete.fc, area.ratio), psi),
         line("ω = 1 + 9.5ψ", "1 + 9.5·{}", (psi,), omega),
         design(omega, "flc/γc", "{}/{}", (concrete.fc, gamma_c), concrete.fc / gamma_c),

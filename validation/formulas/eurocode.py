@@ -14,7 +14,9 @@ PRESUMES_STEEL = (
 _UNEVEN = "6.7(3) asks for less under an uneven load or a high shear."
 
 
-def en1992_2004(case: Case, area: Area | None = None, *, gamma_c: float = 1.5, alpha_cc: float | None = None) -> Evaluation:
+def en1992_2004(
+    case: Case, area: Area | None = None, *, gamma_c: float = 1.5, alpha_cc: float | None = None
+) -> Evaluation:
     """EN 1992-1-1:2004, 6.7, eq. 6.63. Normal-weight concrete. αcc is 1 with steel, and 0.8 for plain concrete."""
     area, fck = area or areas.similar(case, 3, depth_counts=True), case.concrete.fc
     alpha_cc = alpha_cc or (1.0 if case.reinforced else 0.8)

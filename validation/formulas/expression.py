@@ -51,7 +51,7 @@ def relative_height(case: Case) -> float:
 def parse_expression(text: str) -> Callable[[Variables], float]:
     if len(text) > LONGEST_EXPRESSION:
         raise InputError(f"formula: longer than the limit of {LONGEST_EXPRESSION} characters. Shorten it.")
-    plain = re.sub(r"\s", " ", text).translate(str.maketrans({"^": "**", "×": "*", "·": "*", "−": "-", "χ": "chi"}))
+    plain = re.sub(r"\s", " ", text).translate(str.maketrans("×·−", "**-")).replace("^", "**").replace("χ", "chi")
     try:
         with warnings.catch_warnings(action="ignore"):
             return _closure(ast.parse(plain.strip(), mode="eval").body)
@@ -73,7 +73,9 @@ def _closure(node: ast.AST) -> Callable[[Variables], float]:
     elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
         function, operands = _FUNCTIONS[choose(node.func.id, _FUNCTIONS, "formula")], node.args
         if not operands or (len(operands) > 1) != (function in (min, max)):
-            raise InputError(f"formula: {node.func.id} has the wrong count of arguments. Only min and max take several.")
+            raise InputError(
+                f"formula: {node.func.id} has the wrong count of arguments. Only min and max take several."
+            )
     else:
         raise InputError(f'formula: "{ast.unparse(node)[:60]}" is not allowed. {_MEND}')
     parts = [_closure(operand) for operand in operands]

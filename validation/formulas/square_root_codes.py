@@ -37,7 +37,9 @@ def is456(case: Case, area: Area | None = None, *, alpha: float = 0.45) -> Evalu
 
 def aisc360(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha: float = 0.85) -> Evaluation:
     """AISC 360-16, J8."""
-    return _up_to_twice(area or areas.similar(case, 2, depth_counts=False), case.concrete.fc, "f'c", phi=phi, alpha=alpha)
+    return _up_to_twice(
+        area or areas.similar(case, 2, depth_counts=False), case.concrete.fc, "f'c", phi=phi, alpha=alpha
+    )
 
 
 def as3600(case: Case, area: Area | None = None, *, phi: float = 0.6, alpha: float = 0.9) -> Evaluation:

@@ -64,6 +64,8 @@ def assess(tables: Mapping[str, Any], case: Case | None, warnings: tuple[str, ..
         if "model_factor" not in given:
             warnings += ("No model_factor was given, so the model is taken as exact. `fcloc validate` yields one.",)
         if "lower" in resistances:
-            warnings += (DISCLAIMER,) + ("There is no upper bound, so the range is open.",) * ("upper" not in resistances)
+            warnings += (DISCLAIMER,) + ("There is no upper bound, so the range is open.",) * (
+                "upper" not in resistances
+            )
     members = {name: Member(resistance, permanent, episodic, remaining) for name, resistance in resistances.items()}
     return Safety(members, warnings)

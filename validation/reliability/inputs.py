@@ -27,11 +27,15 @@ def read_bounded(value: object, kind: str, field: str, *, or_zero: bool = False)
 def read_cov(value: object, field: str) -> float:
     cov = read_bounded(value, "ratio", field, or_zero=True)
     if cov > _LARGEST_COV:
-        raise InputError(f'{field}: {cov:g} is too large for a coefficient of variation. Write {cov / 100:g} or "{cov:g} %".')
+        raise InputError(
+            f'{field}: {cov:g} is too large for a coefficient of variation. Write {cov / 100:g} or "{cov:g} %".'
+        )
     return cov
 
 
-def read_variable(value: object, kind: str, field: str, *, deviation: float | None = None, or_zero: bool = False) -> Variable:
+def read_variable(
+    value: object, kind: str, field: str, *, deviation: float | None = None, or_zero: bool = False
+) -> Variable:
     """A table with its mean and one of cov, sd and variance. With a default `deviation`, a bare mean will do."""
     if value is None or (deviation is None and not isinstance(value, Mapping)):
         raise InputError(f"{field}: missing, or without its scatter. Give it as {{mean = 100, cov = 0.1}}.")
@@ -41,7 +45,9 @@ def read_variable(value: object, kind: str, field: str, *, deviation: float | No
     if not scatter and deviation is not None:
         return Variable(mean, deviation)
     if len(scatter) != 1:
-        raise InputError(f"{field}.cov: {'given twice over' if scatter else 'missing'}. Give one of cov, sd and variance.")
+        raise InputError(
+            f"{field}.cov: {'given twice over' if scatter else 'missing'}. Give one of cov, sd and variance."
+        )
     if "cov" in table:
         return Variable(mean, mean * read_cov(table["cov"], f"{field}.cov"))
     if "sd" in table:
@@ -58,12 +64,16 @@ def read_life(years: object, resistance: Mapping[str, Any]) -> tuple[float, ...]
     if "by_year" not in resistance:
         loss = read_positive(resistance.get("loss", 0), "ratio", "resistance.loss", or_zero=True)
         if loss >= 1:
-            raise InputError(f"resistance.loss: {loss:g} would leave nothing. Give the share lost in the life, such as 0.2.")
+            raise InputError(
+                f"resistance.loss: {loss:g} would leave nothing. Give the share lost in the life, such as 0.2."
+            )
         return tuple(np.linspace(1, 1 - loss, int(count)).tolist())
     shares = resistance["by_year"]
     if "loss" in resistance or not isinstance(shares, list | tuple) or len(shares) != count:
         raise InputError(f"resistance.by_year: needs a list of {count:g} shares, one a year, and no loss beside it.")
     remaining = tuple(read_bounded(share, "ratio", "resistance.by_year") for share in shares)
     if max(remaining) > 2:
-        raise InputError("resistance.by_year: these are no shares. Divide them by the mean resistance, as in [1, 0.99].")
+        raise InputError(
+            "resistance.by_year: these are no shares. Divide them by the mean resistance, as in [1, 0.99]."
+        )
     return remaining

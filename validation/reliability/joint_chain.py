@@ -36,7 +36,9 @@ class _Definition:
 
 def definitions(composite: bool) -> list[_Definition]:
     p1, p2, n3, n4, lateral = sp.symbols(_LOADS)
-    l1, l2, a, b, beta_m, beta_q, hs, hw, c, d, width, fc = sp.symbols("l1 l2 a b beta_m beta_q hs hw cover precast width fc")
+    l1, l2, a, b, beta_m, beta_q, hs, hw, c, d, width, fc = sp.symbols(
+        "l1 l2 a b beta_m beta_q hs hw cover precast width fc"
+    )
     chain: list[_Definition] = []
 
     def let(name: str, equation: int, unit: str, value: sp.Expr) -> sp.Symbol:
@@ -44,7 +46,9 @@ def definitions(composite: bool) -> list[_Definition]:
         return sp.Symbol(name)
 
     def each(stem: str, equations: tuple[int, ...], unit: str, values: list[sp.Expr]) -> list[sp.Symbol]:
-        return [let(f"{stem}{n}", eq, unit, value) for n, (eq, value) in enumerate(zip(equations, values, strict=True), 1)]
+        return [
+            let(f"{stem}{n}", eq, unit, value) for n, (eq, value) in enumerate(zip(equations, values, strict=True), 1)
+        ]
 
     unbalanced = beta_m * (p1 * l1**2 - p2 * l2**2) / (a + b)
     sway = lateral * (a + b) / (l1 + l2)
@@ -61,7 +65,12 @@ def definitions(composite: bool) -> list[_Definition]:
 
     m3, m4 = let("M3", 29, "kN·m", mg[2] + ml[2]), let("M4", 29, "kN·m", mg[3] + ml[3])
     arms = [hs - c - d / 2, hs - 2 * c - d] if composite else [hs - 2 * c] * 2
-    z = each("z", (24, 25, 26, 28) if composite else (23, 23, 26, 28), "m", [*arms, hw / 2 - c + m3 / n3, hw / 2 - c + m4 / n4])
+    z = each(
+        "z",
+        (24, 25, 26, 28) if composite else (23, 23, 26, 28),
+        "m",
+        [*arms, hw / 2 - c + m3 / n3, hw / 2 - c + m4 / n4],
+    )
     couples = [mg[0], mg[1], mg[2] + n3 * (hw / 2 - c), mg[3] + n4 * (hw / 2 - c)]
     dg = each("Dg", (30, 32, 34, 36), "kN", [moment / arm for moment, arm in zip(couples, z, strict=True)])
     dl = each("Dl", (38, 40, 42, 44), "kN", [moment / arm for moment, arm in zip(ml, z, strict=True)])
@@ -89,7 +98,9 @@ def propagate(inputs: Mapping[str, Variable], composite: bool, until: str | None
 
     for own in definitions(composite):
         slopes = slopes_of(own.value)
-        moves[own.name] = {key: sum(slope * moves[name].get(key, 0) for name, slope in slopes.items()) for key in inputs}
+        moves[own.name] = {
+            key: sum(slope * moves[name].get(key, 0) for name, slope in slopes.items()) for key in inputs
+        }
         # The paper adds the variances of a sum's terms, even where they share a depth (eq. 10).
         terms = map(slopes_of, sp.Add.make_args(own.value))
         paper[own.name] = sum(slope**2 * paper[name] for term in terms for name, slope in term.items())
@@ -99,7 +110,9 @@ def propagate(inputs: Mapping[str, Variable], composite: bool, until: str | None
                 paper[own.name] += sum(parts) ** 2 - sum(part**2 for part in parts)
         mean = means[sp.Symbol(own.name)] = own.value.xreplace(means)
         variance = sum(move**2 for move in moves[own.name].values())
-        quantities[own.name] = Quantity(own.name, own.equation, own.unit, float(mean), max(paper[own.name], 0), variance)
+        quantities[own.name] = Quantity(
+            own.name, own.equation, own.unit, float(mean), max(paper[own.name], 0), variance
+        )
         if own.name == until:
             break
     return quantities

@@ -40,8 +40,15 @@ class Member:
 
 def published(member: Member) -> float:
     """Kudzys's eqs. 61 and 63, which at a constant resistance are eq. 64. They give survival; this is failure."""
-    left, resistance, permanent, episodic = np.array(member.remaining), member.resistance, member.permanent, member.episodic
-    limit = left * resistance.mean - permanent.mean - _BETA_1 * np.hypot(left * resistance.deviation, permanent.deviation)
+    left, resistance, permanent, episodic = (
+        np.array(member.remaining),
+        member.resistance,
+        member.permanent,
+        member.episodic,
+    )
+    limit = (
+        left * resistance.mean - permanent.mean - _BETA_1 * np.hypot(left * resistance.deviation, permanent.deviation)
+    )
     if episodic.deviation == 0:
         return float(episodic.mean > limit.min())
     return float(_gumbel_tail(-logsumexp((episodic.mean - limit) / (_GUMBEL_SCALE * episodic.deviation) - _EULER)))

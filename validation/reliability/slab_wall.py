@@ -11,7 +11,15 @@ from fcloc.validation.reliability.inputs import DECLINE_KEYS, read_bounded, read
 from fcloc.validation.reliability.joint_chain import Quantity, propagate
 from fcloc.validation.reliability.probability import Member, Variable, both_ways, curve
 
-_FIXED = {"l1": "length", "l2": "length", "a": "length", "b": "length", "width": "length", "beta_m": "ratio", "beta_q": "ratio"}
+_FIXED = {
+    "l1": "length",
+    "l2": "length",
+    "a": "length",
+    "b": "length",
+    "width": "length",
+    "beta_m": "ratio",
+    "beta_q": "ratio",
+}
 # The kind of each random input, and the paper's standard deviation where it gives one.
 _RANDOM: dict[str, tuple[str, float | None]] = {
     "hs": ("length", 10.0),
@@ -75,15 +83,22 @@ def assess_joint(document: Mapping[str, Any]) -> Joint:
     if "precast" in table and not composite:
         raise InputError('precast: only a composite floor has it. Remove it, or set floor = "composite".')
     remaining = read_life(table.get("years"), read_keys(table.get("resistance", {}), DECLINE_KEYS, "resistance"))
-    inputs = {key: Variable(read_bounded(table.get(key), kind, key) * _TO_KN_AND_M.get(kind, 1), 0) for key, kind in _FIXED.items()}
+    inputs = {
+        key: Variable(read_bounded(table.get(key), kind, key) * _TO_KN_AND_M.get(kind, 1), 0)
+        for key, kind in _FIXED.items()
+    }
     for key, (kind, deviation) in _RANDOM.items():
         if key != "precast" or composite:
-            given = read_variable(table.get(key), kind, key, deviation=deviation, or_zero=key[0] in "pN" and key != "precast")
+            given = read_variable(
+                table.get(key), kind, key, deviation=deviation, or_zero=key[0] in "pN" and key != "precast"
+            )
             factor = _TO_KN_AND_M.get(kind, 1)
             inputs[key] = Variable(given.mean * factor, given.deviation * factor)
     for key in ("Ng3", "Ng4"):
         if inputs[key].mean == 0:
-            raise InputError(f"{key}: a wall with no axial force has no lever arm (eq. 26 divides by it). Give its compression.")
+            raise InputError(
+                f"{key}: a wall with no axial force has no lever arm (eq. 26 divides by it). Give its compression."
+            )
     _require_lever_arms(inputs, propagate(inputs, composite, until="z4"))
     return Joint(propagate(inputs, composite), remaining)
 
@@ -98,6 +113,7 @@ def _require_lever_arms(inputs: Mapping[str, Variable], found: Mapping[str, Quan
         arm = found[f"z{wall}"].mean
         if not 0 < arm <= room:
             raise InputError(
-                f"Ng{wall}: the lever arm z{wall} = {1000 * arm:.4g} mm lies outside the wall, where it must be from 0 to "
-                f"{1000 * room:.4g} mm, so the method does not hold. It needs more axial force, a thicker wall or less moment."
+                f"Ng{wall}: the lever arm z{wall} = {1000 * arm:.4g} mm lies outside the wall, so the method does not "
+                f"hold. It must be from 0 to {1000 * room:.4g} mm: that needs more axial force, a thicker wall or "
+                "less moment."
             )

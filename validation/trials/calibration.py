@@ -47,13 +47,14 @@ def calibrate(
             warnings.append(f"Left out of the calibration, as {reason}: {', '.join(left)}.")
         if sum(usable) < _LEAST_SPECIMENS:
             error = InputError if candidates is specimens else FclocError
-            raise error(f"calibrate: it needs {_LEAST_SPECIMENS} specimens, and has {sum(usable)}. {' '.join(warnings)} Add more.")
+            count = f"it needs {_LEAST_SPECIMENS} specimens, and has {sum(usable)}."
+            raise error(" ".join(["calibrate:", count, *warnings, "Add more."]))
         return [specimen for specimen, fits in zip(candidates, usable, strict=True) if fits]
 
     scalable = [not specimen.case.reinforced and specimen.case.concrete.fct > 0 for specimen in specimens]
     plain = keep(specimens, scalable, "the fit needs plain concrete with a tensile strength")
     strengths, gaps = _midpoint_strengths(plain, settings, placement, progress)
-    closed = np.isfinite(strengths).all(axis=1)
+    closed = np.isfinite(strengths.sum(axis=1))
     plain, strengths = keep(plain, closed.tolist(), "they have no upper bound"), strengths[closed]
     tested = np.array([specimen.stress for specimen in plain])
     misses = np.log(tested[:, None] / strengths)

@@ -50,7 +50,9 @@ def compare(
     if taken := [formula.name for formula in formulas if formula.name in MODELS]:
         raise InputError(f'formula: "{taken[0]}" is the name of a bound or of eq. (1). Choose another.')
     bounds = bracket_columns(cases, settings, placement, progress)
-    predictions = {formula.name: np.array([formula.stress(case) for case in cases], dtype=float) for formula in formulas}
+    predictions = {
+        formula.name: np.array([formula.stress(case) for case in cases], dtype=float) for formula in formulas
+    }
     predictions |= {name: bounds[name] for name in MODELS}
     areas = np.array([case.plate.area for case in cases])
     tested = areas * [specimen.stress for specimen in specimens]
@@ -63,5 +65,7 @@ def compare(
     if assumed := sum("fct" in case.concrete.assumed for case in cases):
         warnings.append(f"fct is missing for {assumed} specimens, so it is EN 1992-1-1's fctm with fc taken as fck.")
     if any(case.concrete.lightweight for case in cases):
-        warnings.append("The criteria are for normal-weight concrete, so the bounds overrate the lightweight specimens.")
+        warnings.append(
+            "The criteria are for normal-weight concrete, so the bounds overrate the lightweight specimens."
+        )
     return Comparison(tuple(specimens), predictions, models, tuple(warnings))

@@ -49,14 +49,17 @@ class Standing:
         return {formula.name: formula for formula in self.formulas}[name]
 
     def verdict(self, formula: FormulaResult) -> str:
-        upper = self.bracket.upper
-        return verdict(formula.stress if formula.applicable else None, self.bracket.lower.stress, upper and upper.stress)
+        return verdict(formula.stress if formula.applicable else None, *self.bracket.ends)
 
     def to_dict(self) -> dict[str, Any]:
         bracket = self.bracket.to_dict()
         formulas = [
             vars(formula)
-            | {"verdict": self.verdict(formula), "working": [dict(vars(step)) for step in formula.working], "notes": list(formula.notes)}
+            | {
+                "verdict": self.verdict(formula),
+                "working": [dict(vars(step)) for step in formula.working],
+                "notes": list(formula.notes),
+            }
             for formula in self.formulas
         ]
         summary = {key: bracket[key] for key in ("lower", "upper", "gap", "converged", "stop_reason")}
@@ -75,7 +78,9 @@ def evaluate_formulas(
         loaded, working, load = found.area.loaded_share * case.plate.area, found.area.working + found.working, None
         if found.design_stress is not None and not found.outside:
             load = found.design_stress * loaded / 1000
-            working += (line("design load = design stress·Ac0", "{}·{}/1000", (found.design_stress, loaded), load, "kN"),)
+            working += (
+                line("design load = design stress·Ac0", "{}·{}/1000", (found.design_stress, loaded), load, "kN"),
+            )
         notes = (
             *(f"Outside its range: {reason}." for reason in found.outside),
             *["Known from secondary sources only: check it against the standard."] * (formula.source == SECONDARY),

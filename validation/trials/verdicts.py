@@ -58,6 +58,11 @@ def audit_formula(study: Study, columns: Mapping[str, Array], name: str) -> Form
     if np.isfinite(ratios).any():
         row = int(np.nanargmax(ratios))
         keys = {key: columns[key][row : row + 1].tolist()[0] for key in study.values}
-        worst = {"keys": keys, "ratio": float(ratios[row]), "stress": float(columns[name][row]), "upper": float(columns["upper"][row])}
+        worst = {
+            "keys": keys,
+            "ratio": float(ratios[row]),
+            "stress": float(columns[name][row]),
+            "upper": float(columns["upper"][row]),
+        }
     note = PRESUMES_STEEL if name.startswith("en1992-2004") and counts[ABOVE] else ""
     return FormulaAudit(name, {key: counts[key] for key in VERDICTS}, worst, note)

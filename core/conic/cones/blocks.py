@@ -27,7 +27,9 @@ def scale(cones: Array, s: Array, z: Array, scaling: Array, point: Array) -> Non
 
 
 @kernel
-def factorise(cones: Array, entries: Array, values: Array, anchors: Array, scaling: Array, q: Array, inverse: Array) -> None:
+def factorise(
+    cones: Array, entries: Array, values: Array, anchors: Array, scaling: Array, q: Array, inverse: Array
+) -> None:
     """Fill q with Qᵀ and `inverse` with R⁻ᵀ. G is given as (cone, row, column) and value of each entry.
 
     `anchors` are extra rows of G̃, for directions that no cone sees.
@@ -80,7 +82,9 @@ def free_step(q: Array, inverse: Array, target: Array, residual: Array, v: Array
 
 
 @kernel
-def split_step(cones: Array, q: Array, point: Array, target: Array, v: Array, ds: Array, dz: Array) -> tuple[float, float]:
+def split_step(
+    cones: Array, q: Array, point: Array, target: Array, v: Array, ds: Array, dz: Array
+) -> tuple[float, float]:
     """ds = Q v and dz = target − ds, both scaled. Returns the inverses of their longest steps."""
     primal = dual = 0.1
     for block in range(len(q)):
@@ -118,7 +122,9 @@ def correct(cones: Array, point: Array, ds: Array, dz: Array, mu: float, target:
 
 
 @kernel
-def advance(cones: Array, scaling: Array, inverse: Array, v: Array, dz: Array, primal: float, dual: float, x: Array, z: Array) -> None:
+def advance(
+    cones: Array, scaling: Array, inverse: Array, v: Array, dz: Array, primal: float, dual: float, x: Array, z: Array
+) -> None:
     """x += primal·R⁻¹ v and z += dual·Tᵀ dz."""
     for block in range(len(x)):
         for column in range(x.shape[1]):

@@ -36,7 +36,9 @@ def scale(s: Array, z: Array, at: int, size: int, scaling: Array, point: Array) 
         for j in range(1, size):
             scaling[at + i, j] = scaling[at, i] * scaling[at, j] * factor
         scaling[at + i, i] += eta
-        point[at + i] = share * ((gamma + z[at] / norm_z) * s[at + i] * over_s + (gamma + s[at] / norm_s) * z[at + i] * over_z)
+        point[at + i] = share * (
+            (gamma + z[at] / norm_z) * s[at + i] * over_s + (gamma + s[at] / norm_s) * z[at + i] * over_z
+        )
 
 
 @kernel

@@ -53,7 +53,13 @@ def _orthogonalise(a: Triple, b: Triple, p: Triple, q: Triple) -> tuple[Triple, 
     tangent = ab / (half + math.copysign(math.sqrt(half * half + ab * ab), half))
     cosine = 1 / math.sqrt(1 + tangent * tangent)
     sine = cosine * tangent
-    return _mix(a, cosine, b, -sine), _mix(a, sine, b, cosine), _mix(p, cosine, q, -sine), _mix(p, sine, q, cosine), True
+    return (
+        _mix(a, cosine, b, -sine),
+        _mix(a, sine, b, cosine),
+        _mix(p, cosine, q, -sine),
+        _mix(p, sine, q, cosine),
+        True,
+    )
 
 
 @kernel

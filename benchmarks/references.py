@@ -1,0 +1,78 @@
+"""Known values that a bracket must overlap. The tests, the benchmarks and the validation page share them."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+import fcloc
+
+TABLE = Path(__file__).parent.parent / "tests" / "data" / "reference-brackets.csv"
+
+
+@dataclass(frozen=True)
+class Reference:
+    """f_c,loc/fc lies from `lower` to `upper`, give or take `slack`."""
+
+    name: str
+    source: str
+    case: fcloc.Case
+    lower: float
+    upper: float
+    slack: float
+
+    def overlaps(self, bracket: fcloc.Bracket) -> bool:
+        lower, upper = bracket.ends
+        fc = self.case.concrete.fc
+        return lower / fc <= self.upper + self.slack and (upper is None or upper / fc >= self.lower - self.slack)
+
+
+def _case(body: str, plate: float, block: float, height: float, chi: float, steel=None, **model) -> fcloc.Case:
+    concrete = {"fc": 30, "fct": 30 * chi}
+    if body == "cylinder":
+        return fcloc.Case([block, height], [plate], concrete, model, steel)
+    if body == "square":
+        return fcloc.Case([block, block, height], [plate, plate], concrete, model, steel)
+    return fcloc.Case([block, 100, height], [plate, 100], concrete, model | {"state": body}, steel)
+
+
+def separate_brackets() -> list[Reference]:
+    """From a separate implementation of the same elements, good to its solver's tolerance."""
+    references = []
+    for row in csv.DictReader(TABLE.read_text().splitlines()):
+        sizes = (float(row[key]) for key in ("plate", "block", "height", "chi"))
+        case = _case(row["body"], *sizes, **{key: row[key] for key in ("criterion", "plate_contact", "base_contact")})
+        name = "{body} {plate} on {block} × {height}, {criterion}, χ {chi}".format(**row)
+        name += ", smooth plate" * (row["plate_contact"] == "smooth") + ", rough base" * (
+            row["base_contact"] == "rough"
+        )
+        references.append(Reference(name, "separate code", case, float(row["lower"]), float(row["upper"]), 0.0003))
+    return references
+
+
+def exact_values() -> list[Reference]:
+    """Punches on a half-space, in blocks wide and flat enough not to split, and blocks under a full plate."""
+
+    def punch(name, source, body, angle, block, height, contact, lower, upper, slack):
+        model = {"friction_angle": angle, "tension_cutoff": False, "plate_contact": contact, "base_contact": "rough"}
+        case = _case(body, 10, 10 * block, 10 * height, 0.1, criterion="mohr-coulomb", **model)
+        return Reference(name, source, case, lower, upper, slack)
+
+    steel = {"ratio_x": 0.01, "ratio_y": 0.01, "fy": 450}
+    smooth = {"plate_contact": "smooth"}
+    return [
+        punch("strip, φ = 0", "Prandtl", "plane-strain", 0, 10, 1, "rough", 2.5708, 2.5708, 5e-5),
+        punch("strip, φ = 20°", "Prandtl", "plane-strain", 20, 40, 2, "rough", 5.1937, 5.1937, 5e-5),
+        punch("strip, φ = 30°", "Prandtl", "plane-strain", 30, 80, 2, "rough", 8.7006, 8.7006, 5e-5),
+        punch("smooth round punch, φ = 0", "Shield", "cylinder", 0, 10, 3, "smooth", 2.845, 2.845, 0.0025),
+        punch("rough round punch, φ = 0", "Eason and Shield", "cylinder", 0, 10, 3, "rough", 3.025, 3.025, 0.0025),
+        punch("smooth square punch, φ = 0", "Shield and Drucker", "square", 0, 10, 3, "smooth", 2.571, 2.855, 5e-4),
+        Reference("smooth plate on the whole block", "exact: fc", _case("square", 50, 50, 50, 0.1, **smooth), 1, 1, 0),
+        Reference(
+            "the same with meshes, mohr-coulomb",
+            "exact: fc + k ρ fy",
+            _case("square", 50, 50, 50, 0.1, steel, criterion="mohr-coulomb", **smooth),
+            1.6,
+            1.6,
+            0,
+        ),
+    ]

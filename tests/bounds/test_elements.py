@@ -1,0 +1,120 @@
+import math
+import time
+
+import numpy as np
+import pytest
+
+import fcloc
+from fcloc.core.conic import clarabel_backend, interior_point
+from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.domain import Domain
+from fcloc.core.scaled import scale_case
+from fcloc.mechanisms.elements.solve import solve_upper
+from fcloc.solver.refinement import strategy
+from fcloc.solver.refinement.local_gap import local_gaps
+from fcloc.stressfields.elements.solve import solve_lower
+from helpers import MESHES, case, wall
+from random_cases import random_case
+from references import exact_values, separate_brackets
+
+NO_TENSION = {"fc": 30, "fct": 0}
+TRESCA = {"criterion": "mohr-coulomb", "friction_angle": 0, "tension_cutoff": False, "base_contact": "rough"}
+
+
+def first_attempts(subject, backend=interior_point.solve, degree=None, tolerance=1e-5):
+    record = scale_case(subject)[0]
+    inner, outer = strategy.starting_bodies(record, 0.3)[0]
+    rest = (degree or strategy.default_degree(record), backend, tolerance, math.inf)
+    return outer, solve_lower(inner, *rest), solve_upper(outer, *rest)
+
+
+@pytest.mark.parametrize("reference", [*separate_brackets(), *exact_values()], ids=lambda reference: reference.name)
+def test_coarse_brackets_overlap_every_reference(reference):
+    gap = 35 if reference.case.state == "three-dimensional" else 5
+    result = fcloc.bracket(reference.case, gap=gap, time_limit=300)
+    assert result.converged
+    assert reference.overlaps(result)
+
+
+@pytest.mark.parametrize(
+    "subject",
+    [
+        wall(criterion="biaxial"),
+        wall(steel=MESHES, criterion="mohr-coulomb"),
+        wall(500, 50, 50, "plane-strain", **TRESCA),
+        case("150x150", "50", criterion="octahedral"),
+        case(),
+        case(criterion="mohr-coulomb"),
+    ],
+)
+def test_both_back_ends_give_the_same_checked_bounds(subject):
+    ours, theirs = (first_attempts(subject, backend.solve)[1:] for backend in (interior_point, clarabel_backend))
+    for own, other in zip(ours, theirs, strict=True):
+        assert own.status == "solved"
+        assert own.verdict.value == pytest.approx(other.verdict.value, rel=3e-3)
+
+
+@pytest.mark.parametrize("subject", [wall(state="plane-strain"), case("150x150", "50"), case()])
+def test_degree_three_lies_inside_degree_two(subject):
+    (low2, up2), (low3, up3) = ([a.verdict.value for a in first_attempts(subject, degree=p)[1:]] for p in (2, 3))
+    assert low2 < low3 < up3 < up2
+
+
+@pytest.mark.parametrize("subject", [wall(steel=MESHES).replace({"plate.x": 20}), case(base_contact="rough")])
+def test_local_gaps_sum_to_the_gap(subject):
+    """By virtual work. It ties the two sides' separate assemblies and checkers together."""
+    body, lower, upper = first_attempts(subject)
+    total = sum(part.sum() for part in local_gaps(body, lower.evidence, upper.evidence))
+    assert total / body.domain.loaded_area(body.case) == pytest.approx(
+        upper.verdict.value - lower.verdict.value, abs=1e-5
+    )
+
+
+def test_symmetry_changes_nothing(monkeypatch):
+    halves = first_attempts(wall(state="plane-strain"))[1:]
+    monkeypatch.setattr("fcloc.core.mesh.domain.symmetries", lambda record: ["none"])
+    body, *wholes = first_attempts(wall(state="plane-strain"))
+    assert isinstance(body, Body) and isinstance(body.domain, Domain) and body.domain.symmetry == "none"
+    assert [a.verdict.value for a in wholes] == pytest.approx([a.verdict.value for a in halves], rel=1e-4)
+
+
+def test_a_plate_off_centre_takes_no_moment():
+    """A plate that could not tilt would carry more near an edge than the edge wedge allows."""
+    subject = wall(state="plane-strain", criterion="mohr-coulomb").replace({"plate.x": 50})
+    lower, upper = (attempt.verdict.value for attempt in first_attempts(subject)[1:])
+    assert 0.999 < lower <= 1 <= upper < 1.05
+
+
+@pytest.mark.parametrize(
+    ("subject", "gap"),
+    [
+        (wall(state="plane-strain", concrete=NO_TENSION, steel=MESHES), 2),
+        (case("150x150", "50", NO_TENSION, MESHES | {"depth": 80}, criterion="mohr-coulomb"), 6),
+        (case(concrete=NO_TENSION, steel=MESHES), 30),
+        (case("150x150", "50", NO_TENSION, plate_contact="smooth"), 2),
+    ],
+)
+def test_no_tension_gives_a_useful_bracket(subject, gap):
+    assert fcloc.bracket(subject, gap=gap, time_limit=300).converged
+
+
+def test_a_round_plate_on_a_prism_lies_between_its_cylinders():
+    """A block that is larger in plan never carries less."""
+    inside, around = (fcloc.bracket(case([size, 150], "50"), gap=5, time_limit=300) for size in (150, 150 * 2**0.5))
+    result = fcloc.bracket(case(plate="50"), gap=35, time_limit=300)
+    assert result.lower.parameters["polygon_sides"] >= 8
+    assert inside.lower.stress < result.upper.stress and result.lower.stress < around.upper.stress
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4 != 3] + [7, 11, 15, 19])
+def test_on_random_cases_no_element_bound_crosses_a_closed_form(seed):
+    subject = random_case(seed)
+    lower, upper = (attempt.verdict.value for attempt in first_attempts(subject, tolerance=2e-3)[1:])
+    quick = [end and end / subject.concrete.fc for end in fcloc.bracket(subject, quick=True).ends]
+    assert max(lower or 0, quick[0]) <= min(upper or np.inf, quick[1] or np.inf)
+    assert lower or subject.concrete.fct == 0 or subject.model.criterion == "octahedral"
+
+
+def test_an_early_iterate_is_returned_at_the_deadline():
+    body = strategy.starting_bodies(scale_case(case())[0], 0.3)[0][0]
+    assert solve_lower(body, 2, interior_point.solve, 1e-5, time.monotonic() - 1).status == "time limit"

@@ -1,0 +1,86 @@
+import dataclasses
+import pickle
+
+import pytest
+
+import fcloc
+from fcloc.core.units import parse_quantity
+from helpers import CONCRETE, MESHES, case
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [  # by the definitions of the inch (25.4 mm) and the pound-force (4.4482216152605 N)
+        ("6 in", "length", 152.4),
+        ('6"', "length", 152.4),
+        ("2 FT", "length", 609.6),
+        ("0.15 m", "length", 150),
+        ("150mm", "length", 150),
+        ("1 500 mm", "length", 1500),
+        ("1,500.5", "length", 1500.5),
+        ("1.500,5", "length", 1500.5),
+        ("0,125 m", "length", 125),
+        ("1e2", "length", 100),
+        ("4000 psi", "stress", 27.579029),
+        ("4 ksi", "stress", 27.579029),
+        ("30 N/mm²", "stress", 30),
+        ("2,5 MPa", "stress", 2.5),
+        ("10 kip", "force", 44.482216),
+        ("1,5 %", "ratio", 0.015),
+    ],
+)
+def test_quantities_as_people_type_them(text, kind, value):
+    assert parse_quantity(text, kind, "field") == pytest.approx(value, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"plate": "200x50"}, r"plate\.length.*larger.*smaller"),
+        ({"plate": {"length": 50, "width": 50, "y": -51}}, r"plate\.y.*within ±50"),
+        ({"block": "150x150", "plate": "120x120"}, r"plate.*over the cylinder's edge"),
+        ({"block": "150x0x150"}, r"block\.width.*greater than zero"),
+        ({"block": [150, 150, float("nan")]}, r"block\.height.*finite"),
+        ({"block": [150, 150, 10**400]}, r"block\.height.*finite"),
+        ({"block": [150, 150, True]}, r"block\.height.*not a number"),
+        ({"block": [150, 150, "1,500 mm"]}, r"block\.height.*ambiguous.*1500 or 1\.500"),
+        ({"block": [150, 150, "10² mm"]}, r"block\.height"),
+        ({"block": [150, 150, "150 MPa"]}, r"block\.height.*not a unit of length.*mm"),
+        ({"block": "1e7x1e7x150"}, r"block.*limit"),
+        ({"block": {"lenght": 150}}, r'block\.lenght.*Did you mean "length"'),
+        ({"concrete": {"fc": 30, "fct": 30}}, r"concrete\.fct.*less than fc"),
+        ({"concrete": {"fc": 30, "FC": 40}}, r"concrete\.fc.*twice"),
+        ({"concrete": "C30/35"}, r"concrete\.class.*C30/37"),
+        ({"concrete": CONCRETE | {"nu_c": 0.05}}, r"concrete\.nu_t.*Lower"),
+        ({"criterion": "biaxial"}, r"model\.criterion.*plane-stress"),
+        ({"criterion": "mohr-colomb"}, r'Did you mean "mohr-coulomb"'),
+        ({"state": "plane-strain"}, r"model\.state.*whole width"),
+        ({"steel": MESHES | {"ratio_x": 1.5}}, r'reinforcement\.ratio_x.*"1\.5 %"'),
+        ({"steel": MESHES | {"depth": 200}}, r"reinforcement\.depth.*Reduce"),
+    ],
+)
+def test_bad_input_names_the_field_and_the_mend(changes, message):
+    with pytest.raises(fcloc.InputError, match=message):
+        case(**changes)
+
+
+def test_classes_and_the_default_tensile_strength_follow_en_1992_table_3_1():
+    ordinary, strong = (case(concrete=name).concrete for name in ("c30/37", "C70/85"))
+    assert (ordinary.fc, ordinary.fc_cube, round(ordinary.fct, 1)) == (30, 37, 2.9)
+    assert round(strong.fct, 1) == 4.6
+    assert "fctm" in fcloc.bracket(case(concrete="C30/37"), quick=True).warnings[0]
+
+
+def test_defaults_follow_a_change_and_given_values_stay():
+    assert case(concrete={"fc": 30}).replace({"concrete.fc": 8}).concrete.fct == pytest.approx(0.3 * 4)
+    assert case().replace({"concrete.fc": 8}).concrete.fct == 3
+    assert case(steel=MESHES).replace({"block.height": 300}).reinforcement.depth == 300
+
+
+def test_a_case_is_a_frozen_value():
+    subject = case("6x6x12 in", {"diameter": 50, "x": 10}, steel=MESHES)
+    assert (subject.block.length, subject.units) == (pytest.approx(152.4), "us")
+    assert fcloc.Case.from_dict(subject.to_dict()) == pickle.loads(pickle.dumps(subject)) == subject
+    assert len({subject, subject.replace({})}) == 1
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        subject.plate = None

@@ -1,0 +1,64 @@
+import dataclasses
+
+import numpy as np
+import pytest
+
+import fcloc
+from fcloc.core.mesh import bernstein
+from fcloc.core.mesh.refine import refine
+from fcloc.core.mesh.simplices import Mesh
+from fcloc.core.scaled import scale_case
+from fcloc.solver.refinement.strategy import starting_bodies
+from helpers import MESHES, case
+from random_cases import random_case
+
+
+def bodies_of(subject):
+    return starting_bodies(scale_case(subject)[0], 0.1)[-1]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_first_and_refined_meshes_cover_their_body(seed):
+    for body in bodies_of(random_case(seed)):
+        body.require_cover()
+        finer = refine(body.mesh, np.random.default_rng(seed).random(len(body.mesh.edge_lengths)), 2)
+        assert 1.5 * len(body.mesh) < len(finer) < 2.5 * len(body.mesh)
+        dataclasses.replace(body, mesh=finer).require_cover()
+
+
+@pytest.mark.parametrize(
+    ("subject", "symmetry"),
+    [
+        (case(), "eighth"),
+        (case(steel=MESHES | {"ratio_y": 0}), "quarter"),
+        (case(plate={"length": 50, "width": 50, "x": 50, "y": -50}), "diagonal"),
+        (case(plate={"length": 50, "width": 40, "x": 9, "y": 9}), "none"),
+    ],
+)
+def test_the_mesh_uses_the_symmetry_that_the_case_has(subject, symmetry):
+    assert bodies_of(subject)[0].domain.symmetry == symmetry
+
+
+def test_polygons_lie_on_either_side_of_the_circle():
+    inner, outer = (8 * body.mesh.volumes.sum() for body in bodies_of(case("150x150", "50x50")))
+    assert 0.98 < inner / (np.pi * 1.5**2 * 3) < 1 < outer / (np.pi * 1.5**2 * 3) < 1.01
+
+
+@pytest.mark.parametrize("spoil", [lambda cells: cells[1:], lambda cells: np.vstack([cells, cells[:1]])])
+def test_a_missing_or_doubled_cell_is_no_cover(spoil):
+    body = bodies_of(case())[0]
+    with pytest.raises(fcloc.CheckError):
+        dataclasses.replace(body, mesh=Mesh(body.mesh.points, spoil(body.mesh.cells))).require_cover()
+
+
+def test_an_outer_polygon_is_no_inner_one():
+    inner, outer = bodies_of(case(plate="50"))
+    for body, side in ((inner, True), (outer, False)):
+        with pytest.raises(fcloc.CheckError, match="outline"):
+            dataclasses.replace(body, outer=side).require_cover()
+
+
+@pytest.mark.parametrize(("dimension", "degree"), [(2, 2), (2, 3), (3, 2), (3, 3)])
+def test_bernstein_polynomials_reproduce_a_linear_function(dimension, degree):
+    points = np.random.default_rng(0).dirichlet(np.ones(dimension + 1), 9)
+    assert bernstein.values(degree, points) @ bernstein.lattice(dimension, degree) == pytest.approx(points)

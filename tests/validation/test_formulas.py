@@ -1,0 +1,185 @@
+import math
+
+import pytest
+
+import fcloc
+from fcloc.validation.formulas.catalogue import FORMULAS, select
+from fcloc.validation.formulas.empirical import height_factor
+from fcloc.validation.trials.standing import evaluate_formulas
+from helpers import case
+from random_cases import random_case
+
+KIP = 4.4482216152605
+LIGHT = {"fc": 20, "fct": 2, "density": 1650}
+
+
+def evaluate(name, subject, area=None, **factors):
+    return evaluate_formulas(subject, select(name), area, factors)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "subject", "omega"),
+    [  # from other programs' worked examples and bug reports, and from plain arithmetic
+        ("en1992-2004", case("600x1500x600", "500x500"), 1.2),
+        ("en1992-2004", case("900x900x200", "500x500"), 1.4),
+        ("en1992-2023", case("700x700x2000", "200x200"), 3),
+        ("en1992-2023", case("700x700x300", "200x200"), 1.5),
+        ("aci318", case("30x30x60 in", {"length": "20 in", "width": "20 in", "x": "4 in"}), 1.10),
+        ("aci318", case("40x40x100 in", "10x30 in"), 1.633),
+        ("aci318", case("400x400x10", "100x100"), 1.4),
+        ("aisc360", case("40x40x100 in", "10x30 in"), 1.333),
+        ("aci318", case("0.9144x0.9144x1 m", {"length": "1 ft", "width": "1 ft", "x": "1 ft"}), 1),
+        ("snip", case("200x200x400", "50x50", {"fc": 24.9, "fct": 1.93}), 2.616),
+        ("snip", case("200x200x400", "100x100", {"fc": 15, "fct": 1.5}), 4 ** (1 / 3)),
+        ("sp63", case("2000x2000x2000", "200x220"), 2.402),
+        ("sp63", case("2000x2000x2000", {"length": 200, "width": 200, "x": 900}), 0.8 * 3**0.5),
+        ("sp63", case(plate="140x140"), 1),
+        ("snb", case(plate="100x100"), 1 + 14 * 0.1 * 0.5),
+        ("snb", case(plate="100x100", concrete={"fc": 30, "fct": 0}), 1.4),
+        ("snb", case(plate={"length": 50, "width": 50, "x": 50}), 1 + 1.4 * (3**0.5 - 1)),
+        ("venckevicius", case("200x200x100", "100x100"), 1.3 * (1 + 0.45 * (4 ** (2 / 3) - 1))),
+        ("en1992-2004-lightweight", case(concrete=LIGHT), 2.25),
+        ("en1992-2004-lightweight", case(plate="75x75", concrete=LIGHT), 4**0.375),
+        ("rak-bondar", case(concrete=LIGHT), 1 + 9.5 * 0.1 * 0.85 * 2),
+        ("bauschinger", case("400x200x100", "100x100"), 2),
+        ("morsch", case("150x150", "50"), 3),
+        ("yugoslav", case(), 4.2),
+        ("en1992-2004", case("300x300", {"diameter": 100, "x": 50}), 2),
+        ("aci318", case("200x200", "100x100"), 2**0.5),
+    ],
+)
+def test_omega(name, subject, omega):
+    found = evaluate(name, subject)
+    assert (found.applicable, found.omega) == (True, pytest.approx(omega, abs=5e-4))
+
+
+@pytest.mark.parametrize(
+    ("name", "subject", "options", "load"),
+    [
+        (
+            "en1992-2004",
+            case("90x90x90", "15x20", {"fc": 45}),
+            {"area": 400, "alpha_cc": 1},
+            pytest.approx(10.3923, abs=5e-5),
+        ),
+        ("en1992-2004", case(), {}, pytest.approx(3 * 0.8 * 30 / 1.5 * 2.5)),
+        ("en1992-2023", case("350x500x2000", "300x200", {"fc": 37.5}), {"k_tc": 1}, pytest.approx(30.19 * 60, abs=0.3)),
+        (
+            "en1992-2023",
+            case("200x200x900", "100x100", {"fc": 320}),
+            {"eccentricity_x": 25},
+            pytest.approx(6**0.5 * 0.5 * 0.85 * 320 / 1.5 * 5),
+        ),
+        ("aci318", case("24x24x60 in", "22x22 in", {"fc": "3 ksi"}), {}, pytest.approx(875 * KIP, abs=0.5 * KIP)),
+        ("aci318", case("9x9x9 ft", "16x16 in", {"fc": "3 ksi"}), {}, pytest.approx(848.6 * KIP, abs=0.05 * KIP)),
+        ("aisc360", case("24x24x60 in", "16x14 in", {"fc": "4 ksi"}), {}, pytest.approx(742.6 * KIP, abs=0.05 * KIP)),
+        ("is456", case("600x600x600", "400x400", {"fc": 24, "fc_cube": 30}), {}, pytest.approx(20.25 * 160)),
+        ("aashto", case(), {}, pytest.approx(2 * 0.70 * 0.85 * 75)),
+        ("csa-a23.3", case(), {}, pytest.approx(2 * 0.65 * 0.85 * 75)),
+        ("as3600", case(), {}, pytest.approx(2 * 0.6 * 0.9 * 75)),
+        ("sp63", case(), {"stress_ratio": 0.5}, pytest.approx(2.4 * 0.75 / 1.3 * 75)),
+        ("snb", case(), {"stress_ratio": 0}, pytest.approx(2.5 * 0.75 / 1.5 * 75)),
+    ],
+)
+def test_design_load(name, subject, options, load):
+    found = evaluate(name, subject, **options)
+    assert found.design_load == load == found.working[-1].result
+
+
+def test_meshes_add_their_share_up_to_twice_the_plain_strength():
+    light, heavy = (
+        {"ratio_x": ratio, "ratio_y": ratio, "fy": 400, "core_length": 100, "core_width": 100} for ratio in (0.005, 0.1)
+    )
+    assert evaluate("sp63", case(steel=light)).omega == pytest.approx(2.4 + 2 * 2 * 400 * 0.01 / 30)
+    assert evaluate("sp63", case(steel=heavy)).omega == pytest.approx(4.8)
+    subject = case(concrete=LIGHT, steel=light)
+    assert evaluate("rak-bondar", subject).omega == pytest.approx(2.615 + 2.5 * 0.01 * 400 * 2 / 20)
+    assert evaluate("rak-bondar", subject, psi_s=1, phi_s=1).omega == pytest.approx(2.615 + 6 / 5.5 * 4 / 20)
+    limit = next(line.result for line in evaluate("rak-bondar", subject).working if "limit" in line.symbols)
+    assert limit == pytest.approx(2.615 * 20 / 1.5 / (2.5 * 400 / 1.15 * 2))
+
+
+def test_venckevicius_s_height_factor_follows_his_table():
+    assert [height_factor(ratio, 0.5) for ratio in (2, 8, 12, 60)] == pytest.approx([1.4, 1.0, 0.9, 0.65])
+    assert [height_factor(2, height) for height in (0.75, 1, 4)] == pytest.approx([1.2, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("name", "subject"),
+    [
+        ("rak-bondar", case()),
+        ("rak-bondar", case(plate="10x10", concrete=LIGHT)),
+        ("venckevicius", case("150x150x60")),
+        ("venckevicius", case(plate="15x15")),
+        ("en1992-2004-lightweight", case()),
+        ("en1992-2004", case(concrete=LIGHT)),
+    ],
+)
+def test_a_formula_outside_its_range_says_so(name, subject):
+    found = evaluate(name, subject)
+    assert (found.applicable, found.design_load) == (False, None) and "Outside its range" in found.notes[0]
+
+
+def test_sources_and_verdicts_are_shown():
+    result = fcloc.codes(case(), formulas=["all", "huge = 9", "tiny = 1"])
+    assert "secondary" in result["aci318"].notes[0] and "recalled" in " ".join(result["as3600"].notes)
+    assert [result.verdict(result[name]) for name in ("tiny", "morsch", "huge", "rak-bondar")] == [
+        "below",
+        "undecided",
+        "above",
+        "out of range",
+    ]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_area_fits_between_plate_and_block(seed):
+    subject = random_case(seed)
+    for found in evaluate_formulas(subject, list(FORMULAS.values())):
+        assert subject.plate.area * (1 - 1e-9) <= found.area <= subject.block.area * (1 + 1e-9)
+        assert math.isfinite(found.omega)
+
+
+@pytest.mark.parametrize(
+    "options", [{"area": 100}, {"gama_c": 1}, {"gamma_c": 0}, {"stress_ratio": 2}, {"eccentricity_x": 30}]
+)
+def test_bad_arguments_are_refused(options):
+    with pytest.raises(fcloc.InputError):
+        evaluate("all", case(), **options)
+
+
+@pytest.mark.parametrize(
+    ("formula", "omega"),
+    [
+        ("min(sqrt(R), 2.5)", 2.5),
+        ("mine = 2*R^0.5 - h/b", 4),
+        ("1 + FCT/fc * h_over_b", 1.2),
+        ("R", 9),
+        (lambda R, fct: R / fct, 3),
+        (lambda area, height, strength, tension: area * height / strength, 0.6),
+        ("log(R - 9)", None),
+        ("9^9^9", None),
+        ("1 - R", None),
+    ],
+)
+def test_the_user_s_own_formula(formula, omega):
+    assert evaluate(formula, case("150x150x300")).omega == pytest.approx(omega)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "open('x')",
+        "R.real",
+        "[R][0]",
+        "R if R else 1",
+        "'a'*9",
+        "lambda: 1",
+        "sqrt(R, 2)",
+        "1 +",
+        "-" * 500 + "1",
+        "aci381",
+    ],
+)
+def test_an_expression_may_hold_only_the_listed_operations(text):
+    with pytest.raises(fcloc.InputError, match="formula"):
+        select(text)
