@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import fold, read_keys
-from fcloc.files.documents import Source, case_tables, read_document
+from fcloc.core.keys import read_keys
+from fcloc.files.documents import Source, load_case, read_document
 from fcloc.files.text import FilePath
 from fcloc.text.reliability import joint_text, safety_text
 from fcloc.validation.reliability import bearing, slab_wall
@@ -67,11 +67,8 @@ def safety(source: Source) -> Safety:
 
 def _mean_case(source: Any) -> tuple[Case, tuple[str, ...]]:
     """A class names a characteristic strength, and a probability needs the mean."""
-    if isinstance(source, Case):
-        return source, ()
-    tables = read_keys(case_tables(source), CASE_TABLES)
-    case = Case(**tables)
-    if not isinstance(tables["concrete"], str) and "class" not in map(fold, tables["concrete"]):
+    case = load_case(source)
+    if not case.concrete.strength_class:
         return case, ()
     mean = case.replace({"concrete.fc": case.concrete.fc + 8, "concrete.fct": case.concrete.fct})
     return mean, (f"The class gives fck, so the mean fc = fck + 8 = {mean.concrete.fc:g} MPa is used.",)

@@ -30,7 +30,7 @@ def read_document(source: Source) -> dict[str, Any]:
     try:
         if text.lstrip().startswith("{"):
             return json.loads(text)
-        lines = text.translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
+        lines = f"{text}\n".translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
         try:
             return tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError:

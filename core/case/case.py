@@ -85,9 +85,7 @@ class Case:
         tables = {name: _as_table(getattr(self, name)) for name in CASE_TABLES}
         for path, value in changes.items():
             name, key = choose(path, CASE_KEYS, "key").split(".")
-            if key == "class":
-                del tables[name]["fc"]
-            tables[name][key] = value
+            set_key(tables[name], key, value)
         case = type(self)(**tables)
         vars(case)["units"] = self.units
         return case
@@ -157,6 +155,12 @@ class Case:
         return f"<table>{''.join(rows)}</table>"
 
 
+def set_key(table: dict[str, Any], key: str, value: Any) -> None:
+    """fc and a class take each other's place."""
+    table.pop({"class": "fc", "fc": "class"}.get(key, key), None)
+    table[key] = value
+
+
 def _as_table(part: Any, *, assumed: bool = False) -> Any:
     """A part of another case as its table, so that it is validated like any input."""
     if isinstance(part, Block):
@@ -164,8 +168,12 @@ def _as_table(part: Any, *, assumed: bool = False) -> Any:
     if isinstance(part, Plate):
         return part.sizes() | {"x": part.x, "y": part.y}
     if isinstance(part, Concrete | Model | Reinforcement):
-        hidden = {"assumed", *(() if assumed else getattr(part, "assumed", ()))}
-        return {key: value for key, value in vars(part).items() if key not in hidden}
+        hidden = {"assumed", "strength_class", *(() if assumed else getattr(part, "assumed", ()))}
+        table = {key: value for key, value in vars(part).items() if key not in hidden}
+        if isinstance(part, Concrete) and part.strength_class and not assumed:
+            del table["fc"]
+            table["class"] = part.strength_class
+        return table
     return {} if part is None else part
 
 

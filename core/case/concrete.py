@@ -34,6 +34,7 @@ class Concrete:
     nu_t: float
     density: float
     assumed: frozenset[str] = field(default=frozenset(), compare=False)
+    strength_class: str | None = field(default=None, compare=False)
 
     @property
     def effective_fc(self) -> float:
@@ -79,6 +80,7 @@ def read_concrete(value: object) -> Concrete:
         nu_t=_within(table.get("nu_t", 1.0), "ratio", "nu_t", (0.0, _LARGEST_FACTOR)),
         density=density,
         assumed=assumed,
+        strength_class=table.get("class"),
     )
     if concrete.fct >= fc:
         raise InputError(

@@ -41,7 +41,7 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
         "direct_solve_method": "faer" if program.dimension == 3 else "qdldl",
         "chordal_decomposition_enable": False,
         "tol_gap_rel": tolerance,
-        "tol_feas": 1e-7,
+        "tol_feas": min(1e-7, max(1e-3 * tolerance, 1e-11)),
         "time_limit": max(deadline - time.monotonic(), 0.01),
     }
     for name, value in (choices | overrides).items():

@@ -86,7 +86,9 @@ def gauge(case: Record, s1: float, s2: float, s3: float) -> float:
         return curve_gauge(case, p, shear)
     slope = min(_slope_from_tension(case.bridge, case), 1.0)
     excess = shear - slope * p
-    return max(excess / (case.tension * (1 + slope) / 2) if excess > 0 else 0.0, p / case.bridge)
+    across = excess / (case.tension * (1 + slope) / 2) if excess > 0 else 0.0
+    # Without tension, the line runs through the origin and cannot say where it ends.
+    return max(across, p / case.bridge) if p > 0 else across
 
 
 @kernel

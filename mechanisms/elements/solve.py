@@ -16,28 +16,30 @@ from fcloc.mechanisms.elements.check import cell_rates, check_mechanism, face_ra
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 
 _BLENDS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
+_TIGHTER = (1e-7, 1e-9)
 _MOST_PASSES = 3
 
 
 def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
-    watch, iterations, margin = Stopwatch(), 0, 0.0
+    watch, solutions, found, margin = Stopwatch(), [], [], 0.0
     with watch.timing("assembly"):
         kinematic = assemble(body, degree)
-    for _ in range(_MOST_PASSES):
-        solution = backend(kinematic.with_margin(margin), tolerance, deadline)
-        watch.add(solution.seconds)
-        iterations += solution.iterations
+    # Where the repair fails or costs too much, the program is solved more tightly, and for a margin of dilation.
+    for accuracy in (tolerance, *_TIGHTER):
+        solutions.append(backend(kinematic.with_margin(margin), accuracy, deadline))
+        watch.add(solutions[-1].seconds)
         with watch.timing("repair and checking"):
-            mechanism, verdict = _repaired(kinematic, solution, tolerance)
+            found.append(_repaired(kinematic, solutions[-1], tolerance))
+            mechanism, verdict = min(reversed(found), key=lambda pair: pair[1].value or np.inf)
             rates = (cell_rates(body, mechanism), face_rates(body, mechanism))
-        if verdict.value or solution.status != "solved" or not body.case.may_open:
+        if (verdict.value or np.inf) < solutions[0].value * (1 + 10 * tolerance) or solutions[-1].status != "solved":
             break
-        # No simple mechanism dilates enough on every face, so the program itself is asked for a margin.
-        margin = 3 * (margin + (1 + body.case.dilation**2) * max(part.shortfall.max() for part in rates))
+        margin += body.case.may_open * max(part.shortfall.max() for part in rates)
     # Finer cells gain most where the mechanism dissipates, and there most in the large ones.
     power = rates[0].power.sum(axis=1) + body.share_among_cells(rates[1].power.sum(axis=1))
     errors = power * np.sqrt(body.mesh.edge_lengths[body.mesh.edges[1]].max(axis=1))
-    return Attempt(solution.status, mechanism, verdict, errors, iterations, dict(watch.seconds))
+    iterations = sum(solution.iterations for solution in solutions)
+    return Attempt(solutions[0].status, mechanism, verdict, errors, iterations, dict(watch.seconds))
 
 
 def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float) -> tuple[MeshMechanism, Verdict]:

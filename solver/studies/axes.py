@@ -64,7 +64,7 @@ def read_axes(vary: object) -> tuple[Axis, ...]:
         if fold(str(name)) in CASE_TABLES and isinstance(value, Mapping):  # TOML reads plate.x as a table
             flat |= {f"{name}.{key}": inner for key, inner in value.items()}
         else:
-            flat[{"χ": "chi", "h/b": "h_over_b"}.get(name, name)] = value
+            flat[{"χ": "chi", "h/b": "h_over_b"}.get(name) or name] = value
     entries = read_keys(flat, (*DERIVED_KEYS, *CASE_KEYS), "vary")
     for rivals in _RIVALS:
         if len(both := [key for key in rivals if key in entries]) > 1:

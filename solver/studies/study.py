@@ -12,6 +12,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import CASE_TABLES, Case
+from fcloc.core.case.case import set_key
 from fcloc.core.case.concrete import read_concrete
 from fcloc.core.case.geometry import FLUSH, block_table, plate_table, read_outline
 from fcloc.core.errors import InputError
@@ -59,8 +60,7 @@ class Study:
         for key, value in keys.items():
             if key not in DERIVED_KEYS:
                 name, own = key.split(".")
-                tables[name].pop({"class": "fc", "fc": "class"}.get(own, ""), None)
-                tables[name][own] = value
+                set_key(tables[name], own, value)
         if derived := {key: value for key, value in keys.items() if key in DERIVED_KEYS}:
             self._resize(tables, derived)
         return Case(**tables)

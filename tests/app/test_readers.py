@@ -58,7 +58,7 @@ def test_a_case_file_reads_as_people_save_and_type_it(save, content):
         ('{"a":' * 50_000, "nested deeper"),
         ("a" + ".a" * 100_000 + " = 1", "nested deeper"),
         ("#" * 1_000_001, "limit of 1 MB"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         ("", "block: missing"),
     ],
     ids=range(8),

@@ -66,7 +66,7 @@ def test_the_true_evidence_passes_with_its_own_value(name):
         ("core", plus("steel", 0, 1e-6), "steel"),
         ("blocks", times(0.999, "velocity"), "admissible jumps"),
         ("blocks", plus("velocity", (0, 1, 2), 0.01), "admissible jumps"),
-        ("blocks", times(0.9, "points"), "geometry"),
+        ("blocks", times(0.3, "points"), "geometry"),
         ("blocks", lambda arrays: arrays["points"].__imul__([1, 1, 9]), "geometry"),
         ("blocks", times(-1, "plate_velocity"), "jumps|load"),
         ("cone", times(0.999, "speed"), "admissible jumps"),

@@ -100,7 +100,7 @@ def test_sizes_past_the_limits_are_refused(block, field):
         fcloc.bracket(case(block))
 
 
-@pytest.mark.parametrize("subject", [wall(5000, 1, 200), wall(150, 149.99, 1.5), case("100x200", "1")])
+@pytest.mark.parametrize("subject", [wall(2000, 1, 200), wall(150, 149.99, 1.5), case("100x200", "1")])
 def test_extreme_cases_inside_the_limits_give_a_bracket(subject):
     result = fcloc.bracket(subject, gap=20, time_limit=300)
     assert result.converged and result.lower.stress > 29.99

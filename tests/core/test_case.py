@@ -74,6 +74,8 @@ def test_classes_and_the_default_tensile_strength_follow_en_1992_table_3_1():
 def test_defaults_follow_a_change_and_given_values_stay():
     assert case(concrete={"fc": 30}).replace({"concrete.fc": 8}).concrete.fct == pytest.approx(0.3 * 4)
     assert case().replace({"concrete.fc": 8}).concrete.fct == 3
+    assert case(concrete="C30/37").replace({"plate.x": 1}).concrete.fc_cube == 37
+    assert case(concrete="C30/37").replace({"concrete.fc": 40}).concrete.fc_cube == 50
     assert case(steel=MESHES).replace({"block.height": 300}).reinforcement.depth == 300
 
 

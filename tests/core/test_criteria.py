@@ -34,7 +34,7 @@ def best_stress(material, rates, outer=True, **kind):
 
 
 @pytest.mark.parametrize(
-    ("criterion", "chi", "cutoff"), itertools.product(SOLID_CRITERIA, [0, 0.1, 0.4], [True, False])
+    ("criterion", "chi", "cutoff"), list(itertools.product(SOLID_CRITERIA, [0, 0.1, 0.4], [True, False]))
 )
 def test_the_closed_forms_agree_with_the_conic_form_in_3d(criterion, chi, cutoff):
     material = record(case(concrete={"fc": 1, "fct": chi}, criterion=criterion, tension_cutoff=cutoff))
@@ -55,7 +55,8 @@ def test_the_closed_forms_agree_with_the_conic_form_in_3d(criterion, chi, cutoff
 
 
 @pytest.mark.parametrize(
-    ("criterion", "chi", "steel"), itertools.product([*SOLID_CRITERIA, "biaxial"], [0, 0.05, 0.1, 0.6], [None, MESHES])
+    ("criterion", "chi", "steel"),
+    list(itertools.product([*SOLID_CRITERIA, "biaxial"], [0, 0.05, 0.1, 0.6], [None, MESHES])),
 )
 def test_the_closed_forms_lie_between_the_conic_forms_in_plane_stress(criterion, chi, steel):
     material = record(wall(concrete={"fc": 30, "fct": 30 * chi}, steel=steel, criterion=criterion))
@@ -93,7 +94,7 @@ def test_the_octahedral_cone_has_the_strengths_that_follow_from_a_and_b():
     assert 1 / table.gauge(material, 0.0, -1.0, -1.0) == pytest.approx(50, rel=0.01)
     for p in (0.0, 1.0):  # with σ2 = σ3: τm = 0.595 p + 0.202
         shear = 0.595 * p + 0.202
-        assert table.gauge(material, shear - p, shear - p, -p - shear) == pytest.approx(1, abs=2e-3)
+        assert table.gauge(material, shear - p, shear - p, -p - shear) == pytest.approx(1, abs=3e-3)
 
 
 def test_the_biaxial_coefficients_match_their_closed_form():

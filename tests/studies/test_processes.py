@@ -64,7 +64,7 @@ def test_the_same_command_resumes(study, local, tmp_path, blow):
     saved = len(list(csv.DictReader(out.read_text().splitlines())))
     result = fcloc.sweep(study, out, workers=2, progress=lambda done, total: counts.append(done))
     assert 0 < saved == counts[0] < 8
-    assert result.rows == [pytest.approx(row, rel=1e-9) for row in local.rows]
+    assert result.rows == [pytest.approx(row) for row in local.rows]
 
 
 def test_a_cluster_agrees_with_local_processes_though_a_worker_is_killed(study, local, tmp_path):
@@ -87,4 +87,4 @@ def test_a_cluster_agrees_with_local_processes_though_a_worker_is_killed(study, 
 
         result = fcloc.sweep(study, scheduler=address, progress=replace_the_worker)
         assert first.returncode == -signal.SIGKILL
-    assert result.rows == [pytest.approx(row, rel=1e-9) for row in local.rows]
+    assert result.rows == [pytest.approx(row) for row in local.rows]

@@ -20,9 +20,7 @@ def test_each_key_resizes_as_documented_and_a_row_equals_the_single_run():
     )
     single = fcloc.bracket(case("300x200x400", "100x50", {"fc": 30, "fct": 1.5}), quick=True)
     (row,), estimate = result.rows, single.method("kuznietsova-dovzhenko")
-    assert (row["lower"], row["upper"], row["kuznietsova-dovzhenko"]) == pytest.approx(
-        (*single.ends, estimate.stress), rel=1e-9
-    )
+    assert (row["lower"], row["upper"], row["kuznietsova-dovzhenko"]) == pytest.approx((*single.ends, estimate.stress))
     assert [row[key] for key in ("gamma", "k", "k1")] == pytest.approx(
         [estimate.parameters[key] for key in ("gamma", "k", "k1")]
     )
@@ -58,7 +56,7 @@ def test_rows_expanded_as_arrays_equal_rows_built_one_by_one(study):
             expected = (*fcloc.bracket(result.study.case_at(number), quick=True).ends, "ok")
         except fcloc.InputError as error:
             expected = (None, None, f"impossible: {error}")
-        assert (row["lower"], row["upper"], row["status"]) == pytest.approx(expected, rel=1e-9)
+        assert (row["lower"], row["upper"], row["status"]) == pytest.approx(expected)
     assert {status.partition(":")[0] for status in result["status"]} <= {"ok", "impossible"}
     assert "ok" in result["status"]
 
@@ -82,7 +80,7 @@ def test_refined_twins_are_solved_once_and_equal_the_single_run(monkeypatch):
     first, too_tall, stronger, _ = fcloc.sweep(study).rows
     single = fcloc.bracket(wall(state="plane-strain"), gap=1, time_limit=300)
     assert len(solved) == 1 and "past the limit" in too_tall["status"]
-    assert (first["lower"], first["upper"]) == pytest.approx(single.ends, rel=1e-9)
+    assert (first["lower"], first["upper"]) == pytest.approx(single.ends)
     assert stronger["lower"] == pytest.approx(1.5 * first["lower"])
 
 

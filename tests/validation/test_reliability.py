@@ -122,9 +122,12 @@ def test_monte_carlo_agrees_with_the_joint_s_means_and_dependent_variances(compo
     means = np.array([9, 9, 450, 500, 5, 0.2, 0.2, 0.03, 0.04, 33e3])
     deviations = np.array([0.9, 0.9, 36, 40, 1.75, 0.01, 0.01, 0.005, 0.005, 4290])
     samples = joint_by_hand(*np.random.default_rng(4).normal(means, deviations, (200_000, 10)).T, composite)
+    narrow = joint_by_hand(*np.random.default_rng(4).normal(means, deviations / 100, (200_000, 10)).T, composite)
     for name, mean in joint_by_hand(*means, composite).items():
         assert quantities[name].mean == pytest.approx(mean)
-        assert quantities[name].variance ** 0.5 == pytest.approx(samples[name].std(), rel=0.05)
+        assert quantities[name].variance ** 0.5 == pytest.approx(samples[name].std(), rel=0.1 if composite else 0.05)
+        # A composite slab's short lever arm bends the chain. A hundredth of the scatter shows the slopes alone.
+        assert quantities[name].variance ** 0.5 == pytest.approx(100 * narrow[name].std(), rel=0.01)
 
 
 def test_the_paper_s_variances_follow_its_printed_equations():

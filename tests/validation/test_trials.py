@@ -8,12 +8,12 @@ from helpers import CONCRETE, EXAMPLES, run, wall
 
 
 def test_statistics_match_a_table_worked_with_a_calculator():
-    """Ratios 1.1, 0.9, 1.2 and 1.0. b = 315000/300000. The logarithms' sample variance is 0.0153715."""
+    """Ratios 1.1, 0.9, 1.2 and 1.0. b = 315000/300000. The logarithms' sample variance is 0.0153356."""
     found = statistics_of("synthetic", np.array([110.0, 180, 360, 400, 77]), np.array([100.0, 200, 300, 400, np.nan]))
     assert (found.n, found.unsafe, found.min, found.max) == (4, 0.25, 0.9, 1.2)
-    assert (found.mean, found.cov, found.b, found.v_delta) == pytest.approx((1.05, 0.122952, 1.05, 0.12446), abs=2e-5)
-    assert found.characteristic_factor == pytest.approx(1.05 * np.exp(-2.63 * 0.12398 - 0.0076857), rel=1e-3)
-    assert found.design_factor == pytest.approx(1.05 * np.exp(-11.40 * 0.12398 - 0.0076857), rel=4e-3)
+    assert (found.mean, found.cov, found.b, found.v_delta) == pytest.approx((1.05, 0.122952, 1.05, 0.124313), abs=2e-5)
+    assert found.characteristic_factor == pytest.approx(1.05 * np.exp(-2.63 * 0.123837 - 0.0076678), rel=1e-3)
+    assert found.design_factor == pytest.approx(1.05 * np.exp(-11.40 * 0.123837 - 0.0076678), rel=4e-3)
 
 
 @pytest.mark.parametrize(

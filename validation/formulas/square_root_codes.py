@@ -31,7 +31,9 @@ def csa_a23_3(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha:
 
 def is456(case: Case, area: Area | None = None, *, alpha: float = 0.45) -> Evaluation:
     """IS 456:2000, 34.4, on the cube strength."""
-    notes = ("The cube strength was not given, so it is fc/0.8.",) * ("fc_cube" in case.concrete.assumed)
+    notes = ("The cube strength was not given, so it is fc/0.8.",) * (
+        "fc_cube" in case.concrete.assumed and not case.concrete.strength_class
+    )
     return _up_to_twice(area or areas.frustum(case), case.concrete.fc_cube, "fck,cube", notes, alpha=alpha)
 
 
