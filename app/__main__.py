@@ -1,6 +1,6 @@
 """`python -m fcloc` is the command `fcloc`."""
 
-from fcloc.cli.main import main
+from fcloc.cli.main import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

@@ -1,6 +1,7 @@
 """Parses the command line, and turns errors into one message and an exit status."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -55,4 +56,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has gone, as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    return status
+
+
+def program() -> int:
+    """`main` as a process of its own. Collecting garbage among numba's modules would cost a fifth of a quick run."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
     return status

@@ -1,5 +1,6 @@
 """What a solver process does: one side on one mesh, for as long as jobs come."""
 
+import gc
 import logging
 import os
 import pickle
@@ -71,6 +72,7 @@ def serve() -> None:
             answer("done", run(job))
         except Exception as error:
             answer("failed", f"{type(error).__name__}: {error}")
+        gc.collect(0)
 
 
 def _receive(jobs: SimpleQueue[Job]) -> None:

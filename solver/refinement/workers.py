@@ -13,7 +13,10 @@ import threading
 from queue import SimpleQueue
 from typing import Any
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from fcloc.solver.refinement.jobs import serve; serve()"
+_PROGRAM = (
+    "import gc, sys; gc.set_threshold(200_000); sys.path[:] = sys.argv[1:]; "
+    "from fcloc.solver.refinement.jobs import serve; serve()"
+)
 # The two sides take a core each, so BLAS must not take more.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "RAYON_NUM_THREADS"), "1"

@@ -1,0 +1,117 @@
+"""Eq. (1), quick brackets and studies."""
+
+import json
+import math
+import statistics
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from measuring import CUBE, Figure, bracket_command, command, plain_case, timed
+from scipy.optimize import minimize
+
+import fcloc
+
+
+def _printed_equation(x, ratio, width, height, chi):
+    t, k = math.exp(x[0]), math.exp(x[0]) + math.exp(x[1])
+    shear = (1 + chi / (1 - chi) ** 2) / 3 * k + (1 + k * t) ** 2 / (4 * (k - t))
+    shear += (1 + k**2 * (1 + ratio**2 * t**2)) / (4 * ratio**2 * t)
+    return ((1 - chi) * shear + chi * k / ratio * (4 * height * width * t - ratio)) / (2 * t)
+
+
+def _study(areas: int, heights: int, **options) -> dict:
+    vary = {
+        "R": {"from": 2, "to": 60, "steps": areas, "scale": "log"},
+        "h_over_b": {"from": 0.5, "to": 4, "steps": heights},
+    }
+    return CUBE.to_dict() | {"vary": vary, "study": options}
+
+
+def functional() -> Iterator[Figure]:
+    count, sample = 1_000_000, 300
+    ratio, spread, height, chi = np.random.default_rng(0).uniform([0.5, 1, 0.6, 0.02], [2, 8, 12, 0.2], (count, 4)).T
+    sizes = (ratio, ratio * spread, height, chi)
+    fcloc.minimise_functional(1, 1, 3, 3, 0.1)
+    ours, found = min((timed(lambda: fcloc.minimise_functional(1, *sizes)) for _ in range(3)), key=lambda run: run[0])
+
+    def by_scipy(n: int) -> float:
+        bounds, own = [(math.log(0.5 / height[n]), 5), (-9, 5)], tuple(float(size[n]) for size in sizes)
+        return minimize(_printed_equation, [0, -1], own, bounds=bounds, tol=1e-12).fun
+
+    theirs, values = timed(lambda: [by_scipy(n) for n in range(sample)])
+    speed, miss = theirs / sample / (ours / count), np.abs(values / found.ratio[:sample] - 1).max()
+    yield Figure(
+        "Eq. (1), a case, against `scipy.optimize.minimize`",
+        "2000 times as fast, equal to 1e-8",
+        f"{ours / count * 1e6:.2f} µs: {speed:.0f} times, equal to {miss:.0e}",
+        f"{theirs / sample * 1e3:.2f} ms",
+        speed >= 2000 and miss <= 1e-8,
+    )
+    fcloc.sweep(_study(2, 2, methods=["kuznietsova-dovzhenko"]))
+    swept = timed(lambda: fcloc.sweep(_study(1000, 1000, methods=["kuznietsova-dovzhenko"])))[0]
+    measured = f"{ours:.2f} s as arrays, {swept:.2f} s as a sweep"
+    yield Figure("A million minimisations of eq. (1) from Python", "2 s", measured, "", max(ours, swept) <= 2)
+
+
+def quick() -> Iterator[Figure]:
+    seconds = statistics.median(bracket_command(CUBE, "--quick").seconds for _ in range(5))
+    helping = command("--help").seconds
+    yield Figure(
+        "A quick bracket, whole process", "1.5 s", f"{seconds:.2f} s", f"`--help`: {helping:.2f} s", seconds < 1.5
+    )
+    from fcloc.core.scaled import scale_cases
+    from fcloc.solver.closed_forms import search_all
+
+    shapes = [plain_case([150, 150, 75 + n], [50, 20 + n / 4]) for n in range(400)]
+    records = scale_cases(shapes)[0]
+    search_all(records[:1])
+    each = timed(lambda: search_all(records))[0] / len(shapes) * 1e3
+    yield Figure(
+        "Every quick method and both checkers, oblong plates, one core",
+        "about 1 ms a case",
+        f"{each:.2f} ms",
+        "",
+        each < 1.2,
+    )
+
+
+def studies() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def sweep(study: dict, *options: object, cores: int | None = None):
+            Path(folder, "study.json").write_text(json.dumps(study))
+            return command(
+                "sweep",
+                Path(folder, "study.json"),
+                "--out",
+                Path(folder, "out.csv"),
+                "--overwrite",
+                *options,
+                cores=cores,
+            )
+
+        small, large = (sweep(_study(areas, 100, quick=True)) for areas in (200, 2000))
+        yield Figure(
+            "20,000 quick brackets to CSV, whole process", "10 s", f"{small.seconds:.1f} s", "", small.seconds <= 10
+        )
+        growth = large.seconds / small.seconds
+        measured = f"{large.seconds:.0f} s: {growth:.1f} times, {large.gigabytes:.2f} GB"
+        yield Figure(
+            "Ten times those cases",
+            "11 times as long, 1 GB",
+            measured,
+            f"{small.seconds:.1f} s",
+            growth <= 11 and large.gigabytes < 1,
+        )
+        refined = _study(6, 4, gap=2.5, time_limit=120) | plain_case("150x150", "50").to_dict()
+        one, two = (sweep(refined, "--workers", count, cores=count).seconds for count in (1, 2))
+        measured = f"{two:.1f} s: {one / two:.2f} times"
+        yield Figure(
+            "24 refined cylinders on two workers, against one on one core",
+            "1.7 times as fast",
+            measured,
+            f"{one:.1f} s",
+            one / two >= 1.7,
+        )

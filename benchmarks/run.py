@@ -1,0 +1,40 @@
+"""Prints each figure beside its target and its baseline. Name groups to run only those."""
+
+import os
+import platform
+import sys
+
+# As in fcloc's own solver processes. It must be set before numpy loads.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+def main(names: list[str]) -> int:
+    import brackets
+    import closed_forms
+    import programs
+    from measuring import CUBE, bracket_command, plain_case
+
+    groups = {
+        group.__name__: group
+        for group in (
+            *(closed_forms.functional, closed_forms.quick, closed_forms.studies),
+            *(programs.backends, programs.growth),
+            *(brackets.cube, brackets.solids, brackets.planes, brackets.robustness),
+        )
+    }
+    if not set(names) <= groups.keys():
+        sys.exit(f"Choose from: {' '.join(groups)}")
+    for case in (CUBE, plain_case("150x150", "50")):  # so that nothing that is timed compiles
+        bracket_command(case, "--gap", 45, "--time-limit", 300)
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Measure | Target | Measured | Baseline or detail | Met |\n| --- | --- | --- | --- | --- |")
+    missed = 0
+    for name in names or groups:
+        for figure in groups[name]():
+            print(figure.row(), flush=True)
+            missed += not figure.met
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
