@@ -44,7 +44,11 @@ def cube() -> Iterator[Figure]:
     outside = 100 - shares["factorising"] - shares["triangular solves"]
     split = ", ".join(f"{task} {share:.0f} %" for task, share in shares.items())
     yield Figure(
-        "Both sides' time outside factorising and triangular solves", "35 %", f"{outside:.0f} %", split, outside < 35
+        "In that run, both sides' time outside factorising and triangular solves",
+        "35 %",
+        f"{outside:.0f} %",
+        split,
+        outside < 35,
     )
     ours, theirs = _to_gap(CUBE, 8, 600), _to_gap(CUBE, 8, 600, "--backend", "clarabel")
     speed = theirs.seconds / ours.seconds

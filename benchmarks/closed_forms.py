@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import CUBE, Figure, bracket_command, command, plain_case, timed
+from measuring import CUBE, Figure, best_of, bracket_command, command, plain_case, timed
 from scipy.optimize import minimize
 
 import fcloc
@@ -34,7 +34,7 @@ def functional() -> Iterator[Figure]:
     ratio, spread, height, chi = np.random.default_rng(0).uniform([0.5, 1, 0.6, 0.02], [2, 8, 12, 0.2], (count, 4)).T
     sizes = (ratio, ratio * spread, height, chi)
     fcloc.minimise_functional(1, 1, 3, 3, 0.1)
-    ours, found = min((timed(lambda: fcloc.minimise_functional(1, *sizes)) for _ in range(3)), key=lambda run: run[0])
+    ours, found = best_of(3, lambda: fcloc.minimise_functional(1, *sizes))
 
     def by_scipy(n: int) -> float:
         bounds, own = [(math.log(0.5 / height[n]), 5), (-9, 5)], tuple(float(size[n]) for size in sizes)

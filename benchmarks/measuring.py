@@ -25,7 +25,8 @@ class Figure:
     met: bool
 
     def row(self) -> str:
-        return f"| {self.measure} | {self.target} | {self.measured} | {self.baseline} | {'yes' if self.met else '**no**'} |"
+        cells = (self.measure, self.target, self.measured, self.baseline, "yes" if self.met else "**no**")
+        return f"| {' | '.join(cells)} |"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     started = time.perf_counter()
     result = work()
     return time.perf_counter() - started, result
+
+
+def best_of(count: int, work: Callable[[], Any]) -> tuple[float, Any]:
+    """A short run is at the mercy of whatever else the machine does."""
+    return min((timed(work) for _ in range(count)), key=lambda run: run[0])
 
 
 def command(*arguments: object, cores: int | None = None) -> Run:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from measuring import CUBE, Figure, plain_case, timed
+from measuring import CUBE, Figure, best_of, plain_case, timed
 
 import fcloc
 from fcloc.core.conic import clarabel_backend, interior_point
@@ -64,8 +64,11 @@ def backends() -> Iterator[Figure]:
         ours = theirs = miss = 0.0
         for program, trial in zip(programs, _programs(case, trial_cells)[1], strict=True):
             choice = _fastest_clarabel(trial, interior_point.solve(trial, TOLERANCE, math.inf).value)
-            own_seconds, own = timed(lambda p=program: interior_point.solve(p, TOLERANCE, math.inf))
-            seconds, other = timed(lambda p=program, c=choice: clarabel_backend.solve(p, TOLERANCE, math.inf, **c))
+            repeats = 1 if program.solid else 5
+            own_seconds, own = best_of(repeats, lambda p=program: interior_point.solve(p, TOLERANCE, math.inf))
+            seconds, other = best_of(
+                repeats, lambda p=program, c=choice: clarabel_backend.solve(p, TOLERANCE, math.inf, **c)
+            )
             ours, theirs, miss = ours + own_seconds, theirs + seconds, max(miss, abs(own.value / other.value - 1))
         yield Figure(
             f"Both programs on {count} {shape}, against Clarabel",

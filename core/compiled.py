@@ -27,12 +27,17 @@ def kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def solver_kernel(function: Function) -> Function:
+    """A kernel that may reorder its arithmetic for speed. No checker uses one."""
+    return _compile(function, _nrt=False, forceinline=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+
+
 def allocating_kernel(function: Function) -> Function:
     """A kernel that may make arrays."""
     return _compile(function, _nrt=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     folder, digest = _cache_root(), _digest(function.__module__)
     njit: Any = numba.njit
     config: Any = numba.config

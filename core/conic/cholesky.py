@@ -11,13 +11,15 @@ try:
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
     pymetis = None  # type: ignore[assignment]
 
+_WORTH_DISSECTING = 40_000
+
 
 class Cholesky:
-    def __init__(self, lower: Any, dissect: bool) -> None:
-        """Takes the lower triangle's pattern, as sorted CSC. Nested dissection pays off in 3D only."""
+    def __init__(self, lower: Any) -> None:
+        """Takes the lower triangle's pattern, as sorted CSC."""
         columns = np.repeat(np.arange(lower.shape[0]), np.diff(lower.indptr))
         self._matrix = spmatrix(1.0, matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape)
-        ordering = {"p": _nested_dissection(lower)} if dissect and pymetis else {}
+        ordering = {"p": _nested_dissection(lower)} if pymetis and lower.nnz > _WORTH_DISSECTING else {}
         users_options = dict(cholmod.options)
         cholmod.options.update(supernodal=2, nmethods=len(ordering))
         try:
@@ -44,5 +46,6 @@ class Cholesky:
 def _nested_dissection(lower: Any) -> Any:
     below = sparse.tril(lower, -1)
     graph = sparse.csr_array(below + below.T)
-    order = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.indptr, graph.indices))[0]
+    options = pymetis.Options(niter=2)  # more passes take longer than they save
+    order = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.indptr, graph.indices), options=options)[0]
     return matrix(np.array(order, dtype=np.int64))

@@ -38,7 +38,7 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
     choices = {
         "verbose": False,
         "max_threads": 1,
-        "direct_solve_method": "faer" if program.dimension == 3 else "qdldl",
+        "direct_solve_method": "faer" if program.solid else "qdldl",
         "chordal_decomposition_enable": False,
         "tol_gap_rel": tolerance,
         "tol_feas": min(1e-7, max(1e-3 * tolerance, 1e-11)),

@@ -17,6 +17,7 @@ from fcloc.core.conic.template import SEMIDEFINITE
 
 _MOST_ITERATIONS = 120
 _MOST_POLISHES = 8
+_MOST_RECORRECTIONS, _SHORT_STEP = 2, 0.6
 # A direction that no cone sees (Tresca's mean stress) is held as if by a barrier this far away.
 _ANCHOR_DISTANCE = 10.0
 # The first gap, per block's degree and as a multiple of fc; and how near to a cone's surface a step may go.
@@ -125,13 +126,28 @@ class _Iterate:
         reached = sum(float(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz)) for g in self.groups)
         # Aiming no lower than the tolerance lets the last steps be full ones, which remove all infeasibility.
         aim = min(max(self.gap * max(reached / self.gap, 0) ** 1.5, 0.3 * tolerance * self.scale), self.gap)
-        for group in self.groups:
-            blocks.correct(group.cones, group.point, group.ds, group.dz, aim / self.degree, group.target)
-        step = self.direction(max(0.01 * self.primal_error, 1e-9) * self.scale, 4)
+        step = self._corrected(aim, 1.0)
+        # A short step shows that the second-order term was a poor guess. The step itself gives a better one.
+        for _ in range(_MOST_RECORRECTIONS):
+            if (length := min(step.primal, step.dual)) > _SHORT_STEP:
+                break
+            kept = [group.dz.copy() for group in self.groups]
+            again = self._corrected(aim, length)
+            if min(again.primal, 1) + min(again.dual, 1) <= min(step.primal, 1) + min(step.dual, 1):
+                for group, dz in zip(self.groups, kept, strict=True):
+                    group.dz = dz
+                break
+            step = again
         share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * min(step.primal, step.dual, 1)
         primal, dual = min(share * step.primal, 1), min(share * step.dual, 1)
         self.advance(step, primal, dual)
         return max(primal, dual)
+
+    def _corrected(self, aim: float, weight: float) -> _Direction:
+        for group in self.groups:
+            group.ds *= weight
+            blocks.correct(group.cones, group.point, group.ds, group.dz, aim / self.degree, group.target)
+        return self.direction(max(0.01 * self.primal_error, 1e-9) * self.scale, 4)
 
     def polish(self) -> bool:
         """Remove the infeasibility with the last factorisation, unless that would leave the cones."""

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
+from fcloc.core.compiled import solver_kernel
 from fcloc.core.conic.cholesky import Cholesky
 from fcloc.core.conic.program import Program
 
@@ -50,7 +50,7 @@ class NormalEquations:
             _locate(
                 strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places
             )
-        self._cholesky = Cholesky(lower, dissect=program.dimension == 3)
+        self._cholesky = Cholesky(lower)
         self._shift = _FIRST_SHIFT
         self.seconds = {"factorising": 0.0, "triangular solves": 0.0}
 
@@ -113,7 +113,7 @@ class NormalEquations:
         return result
 
 
-@kernel
+@solver_kernel
 def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array, places: Any) -> None:
     count = 0
     for block in range(len(starts) - 1):
@@ -126,7 +126,7 @@ def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array,
                 count += 1
 
 
-@kernel
+@solver_kernel
 def _accumulate(starts: Array, plain: Array, inverse: Array, scaled: Array, places: Array, entries: Array) -> None:
     count, width = 0, plain.shape[1]
     for block in range(len(inverse)):
@@ -145,7 +145,7 @@ def _accumulate(starts: Array, plain: Array, inverse: Array, scaled: Array, plac
                 count += 1
 
 
-@kernel
+@solver_kernel
 def _scatter(starts: Array, rows: Array, scaled: Array, v: Array, result: Array) -> None:
     width = scaled.shape[1]
     for block in range(len(starts) - 1):
@@ -156,7 +156,7 @@ def _scatter(starts: Array, rows: Array, scaled: Array, v: Array, result: Array)
             result[rows[row]] += total
 
 
-@kernel
+@solver_kernel
 def _gather(starts: Array, rows: Array, scaled: Array, y: Array, result: Array) -> None:
     width = scaled.shape[1]
     for block in range(len(starts) - 1):

@@ -30,7 +30,7 @@ class Program:
     objective: Array
     matrix: Any  # scipy's CSC
     groups: tuple[Group, ...]
-    dimension: int  # of the mesh, which tells how the factorisation will fill in
+    solid: bool = False  # from a mesh in 3D, where another of Clarabel's factorisations is the faster
 
     @cached_property
     def slices(self) -> list[slice]:

@@ -10,9 +10,9 @@ from fcloc.core.conic.points import interval_template
 from fcloc.core.conic.program import Group, Program
 
 
-def project(matrix: Any, dimension: int, x: Array, freedom: Array) -> Array:
+def project(matrix: Any, x: Array, freedom: Array) -> Array:
     """The nearest point with matrix·x = 0. Each entry moves in proportion to its `freedom`."""
-    equations = NormalEquations(Program(x, matrix, (Group(interval_template(False), len(x)),), dimension))
+    equations = NormalEquations(Program(x, matrix, (Group(interval_template(False), len(x)),)))
     if not equations.factorise([freedom.reshape(-1, 1, 1)]):
         return x
     change = np.zeros(len(x))

@@ -77,7 +77,7 @@ def assemble(body: Body, degree: int) -> KinematicProgram:
     free = np.delete(np.arange(power.shape[0]), sinking)
     matrix, kept, scales = unit_rows(power[free])
     objective = power[[sinking]].toarray()[0] / body.domain.loaded_area(body.case)
-    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension)
+    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3)
     return KinematicProgram(body, degree, program, free[kept], scales, rates, stresses)
 
 

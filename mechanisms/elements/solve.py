@@ -80,7 +80,7 @@ def _without_volume_change(kinematic: KinematicProgram, unknowns: Array) -> Arra
     for _ in range(_MOST_PASSES):
         held |= dilations @ unknowns < 1e-12
         matrix = unit_rows(dilations[np.flatnonzero(held)])[0]
-        unknowns = project(matrix, kinematic.program.dimension, unknowns, np.ones(len(unknowns)))
+        unknowns = project(matrix, unknowns, np.ones(len(unknowns)))
         if (dilations @ unknowns > -1e-13).all():
             break
     return unknowns

@@ -54,7 +54,7 @@ def assemble(body: Body, degree: int, dead: Array | None = None) -> StaticProgra
     matrix = unit_rows(sparse.vstack([rows, plate[1:]]))[0]
     objective = plate[[0]].toarray()[0] / body.domain.loaded_area(body.case)
     return StaticProgram(
-        body, degree, Program(objective, matrix, tuple(columns.groups), body.mesh.dimension), quantities
+        body, degree, Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3), quantities
     )
 
 

@@ -54,7 +54,7 @@ def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:
             if len(group.template.start) == 1:
                 x[part] = np.maximum(x[part], 0)
                 freedom[part] = np.minimum(10 * x[part], 1)
-        field = _inside_yield(static, project(program.matrix, program.dimension, x, freedom))
+        field = _inside_yield(static, project(program.matrix, x, freedom))
         verdict = check_field(case, field)
     return field, verdict
 

@@ -26,7 +26,7 @@ def best_stress(material, rates, outer=True, **kind):
     template, components = stress_template(material, outer, confined=material.steel_y > 0, **kind)
     objective = np.zeros(len(template.start))
     objective[: len(components)] = rates[components]
-    program = Program(objective, sparse.csc_array((0, len(objective))), (Group(template, 1),), 2)
+    program = Program(objective, sparse.csc_array((0, len(objective))), (Group(template, 1),))
     solution = clarabel_backend.solve(program, 1e-10, time.monotonic() + 60, tol_feas=1e-10, tol_gap_abs=1e-10)
     stress = np.zeros(6)
     stress[components] = solution.x[: len(components)]

@@ -7,12 +7,12 @@ twice the digits that inverting G̃ᵀ G̃ would. `cones` has a row (kind, first
 import math
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
+from fcloc.core.compiled import solver_kernel
 from fcloc.core.conic.cones import second_order, semidefinite
 from fcloc.core.conic.template import NONNEGATIVE, SECOND_ORDER
 
 
-@kernel
+@solver_kernel
 def scale(cones: Array, s: Array, z: Array, scaling: Array, point: Array) -> None:
     for block in range(len(s)):
         for cone in range(len(cones)):
@@ -26,7 +26,7 @@ def scale(cones: Array, s: Array, z: Array, scaling: Array, point: Array) -> Non
                 semidefinite.scale(s[block], z[block], at, scaling[block], point[block])
 
 
-@kernel
+@solver_kernel
 def factorise(
     cones: Array, entries: Array, values: Array, anchors: Array, scaling: Array, q: Array, inverse: Array
 ) -> None:
@@ -68,7 +68,7 @@ def factorise(
                 inverted[column, other] *= shrink
 
 
-@kernel
+@solver_kernel
 def free_step(q: Array, inverse: Array, target: Array, residual: Array, v: Array) -> None:
     """v = Qᵀ target + R⁻ᵀ residual: R dx before the equalities have their say."""
     for block in range(len(q)):
@@ -81,7 +81,7 @@ def free_step(q: Array, inverse: Array, target: Array, residual: Array, v: Array
             v[block, column] = total
 
 
-@kernel
+@solver_kernel
 def split_step(
     cones: Array, q: Array, point: Array, target: Array, v: Array, ds: Array, dz: Array
 ) -> tuple[float, float]:
@@ -96,8 +96,10 @@ def split_step(
         for cone in range(len(cones)):
             kind, at, size = cones[cone, 0], cones[cone, 1], cones[cone, 2]
             if kind == NONNEGATIVE:
-                primal = max(primal, -ds[block, at] / point[block, at])
-                dual = max(dual, -dz[block, at] / point[block, at])
+                if primal * point[block, at] + ds[block, at] < 0:
+                    primal = -ds[block, at] / point[block, at]
+                if dual * point[block, at] + dz[block, at] < 0:
+                    dual = -dz[block, at] / point[block, at]
             elif kind == SECOND_ORDER:
                 primal = second_order.crowding(point[block], ds[block], at, size, primal)
                 dual = second_order.crowding(point[block], dz[block], at, size, dual)
@@ -107,7 +109,7 @@ def split_step(
     return primal, dual
 
 
-@kernel
+@solver_kernel
 def correct(cones: Array, point: Array, ds: Array, dz: Array, mu: float, target: Array) -> None:
     """Mehrotra's target: centred on mu, less the second-order term of the last step."""
     for block in range(len(point)):
@@ -121,7 +123,7 @@ def correct(cones: Array, point: Array, ds: Array, dz: Array, mu: float, target:
                 semidefinite.correct(point[block], ds[block], dz[block], mu, at, target[block])
 
 
-@kernel
+@solver_kernel
 def advance(
     cones: Array, scaling: Array, inverse: Array, v: Array, dz: Array, primal: float, dual: float, x: Array, z: Array
 ) -> None:

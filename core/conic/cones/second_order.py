@@ -3,10 +3,10 @@
 import math
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
+from fcloc.core.compiled import solver_kernel
 
 
-@kernel
+@solver_kernel
 def _determinant(v: Array, at: int, size: int) -> float:
     square = 0.0
     for i in range(at + 1, at + size):
@@ -15,7 +15,7 @@ def _determinant(v: Array, at: int, size: int) -> float:
     return (v[at] - length) * (v[at] + length)
 
 
-@kernel
+@solver_kernel
 def scale(s: Array, z: Array, at: int, size: int, scaling: Array, point: Array) -> None:
     """Fill in T and λ, with λ = T s and z = Tᵀ λ. Row i of T is scaling[at + i, :size]."""
     norm_s, norm_z = math.sqrt(_determinant(s, at, size)), math.sqrt(_determinant(z, at, size))
@@ -41,7 +41,7 @@ def scale(s: Array, z: Array, at: int, size: int, scaling: Array, point: Array) 
         )
 
 
-@kernel
+@solver_kernel
 def correct(point: Array, ds: Array, dz: Array, target: float, at: int, size: int, out: Array) -> None:
     """out = λ \\ (target·e − ds ∘ dz) − λ."""
     head, along = target - ds[at] * dz[at], 0.0
@@ -55,9 +55,14 @@ def correct(point: Array, ds: Array, dz: Array, target: float, at: int, size: in
         out[i] = (out[i] - first * point[i]) / point[at] - point[i]
 
 
-@kernel
+@solver_kernel
 def crowding(point: Array, step: Array, at: int, size: int, least: float) -> float:
     """The inverse of the longest step from λ that stays in the cone, or `least` if that is more."""
+    head, square = least * point[at] + step[at], 0.0
+    for i in range(at + 1, at + size):
+        square += (least * point[i] + step[i]) ** 2
+    if head > 0 and head * head > square:  # most cones allow the step found so far
+        return least
     inverse = 1 / math.sqrt(_determinant(point, at, size))
     product = point[at] * step[at]
     for i in range(at + 1, at + size):

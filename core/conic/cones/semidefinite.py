@@ -3,7 +3,7 @@
 import math
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
+from fcloc.core.compiled import solver_kernel
 from fcloc.core.tensors import principal_values
 
 Triple = tuple[float, float, float]
@@ -13,28 +13,28 @@ _ENTRIES = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2))
 _DIAGONAL = (0, 2, 5)
 
 
-@kernel
+@solver_kernel
 def _matrix(v: Array, at: int) -> Rows:
     xy, xz, yz = v[at + 1] * _ROOT_HALF, v[at + 3] * _ROOT_HALF, v[at + 4] * _ROOT_HALF
     return (v[at], xy, xz), (xy, v[at + 2], yz), (xz, yz, v[at + 5])
 
 
-@kernel
+@solver_kernel
 def _dot(a: Triple, b: Triple) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel
+@solver_kernel
 def _times(rows: Rows, v: Triple) -> Triple:
     return _dot(rows[0], v), _dot(rows[1], v), _dot(rows[2], v)
 
 
-@kernel
+@solver_kernel
 def _mix(a: Triple, of_a: float, b: Triple, of_b: float) -> Triple:
     return a[0] * of_a + b[0] * of_b, a[1] * of_a + b[1] * of_b, a[2] * of_a + b[2] * of_b
 
 
-@kernel
+@solver_kernel
 def _cholesky_columns(a: Rows) -> Rows:
     l00 = math.sqrt(a[0][0])
     l10, l20 = a[1][0] / l00, a[2][0] / l00
@@ -43,7 +43,7 @@ def _cholesky_columns(a: Rows) -> Rows:
     return (l00, l10, l20), (0.0, l11, l21), (0.0, 0.0, math.sqrt(a[2][2] - l20 * l20 - l21 * l21))
 
 
-@kernel
+@solver_kernel
 def _orthogonalise(a: Triple, b: Triple, p: Triple, q: Triple) -> tuple[Triple, Triple, Triple, Triple, bool]:
     """The Jacobi rotation that makes a and b orthogonal, applied to p and q as well."""
     aa, bb, ab = _dot(a, a), _dot(b, b), _dot(a, b)
@@ -62,7 +62,7 @@ def _orthogonalise(a: Triple, b: Triple, p: Triple, q: Triple) -> tuple[Triple, 
     )
 
 
-@kernel
+@solver_kernel
 def scale(s: Array, z: Array, at: int, scaling: Array, point: Array) -> None:
     """Fill in T and a diagonal λ, with λ = T s and z = Tᵀ λ.
 
@@ -94,7 +94,7 @@ def scale(s: Array, z: Array, at: int, scaling: Array, point: Array) -> None:
         scaling[at + row, 4] = weight * _ROOT_HALF * (u[1] * v[2] + u[2] * v[1])
 
 
-@kernel
+@solver_kernel
 def correct(point: Array, ds: Array, dz: Array, target: float, at: int, out: Array) -> None:
     """out = λ \\ (target·I − ds ∘ dz) − λ."""
     left, right = _matrix(ds, at), _matrix(dz, at)
@@ -105,7 +105,7 @@ def correct(point: Array, ds: Array, dz: Array, target: float, at: int, out: Arr
         out[at + entry] = (2 * target - product) / total - total / 2 if i == j else -_ROOT_2 * product / total
 
 
-@kernel
+@solver_kernel
 def crowding(point: Array, step: Array, at: int, least: float) -> float:
     """The inverse of the longest step from λ that stays in the cone, or `least` if that is more."""
     (xx, xy, xz), (_, yy, yz), (_, _, zz) = _matrix(step, at)
