@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from fcloc.core.errors import InputError
 from fcloc.core.keys import choose
 from fcloc.figures.canvas import BLUE, DARK, PALE, STRENGTH, line_style, literal
-from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels, positions
+from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels, plain_log, positions
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.axes import Axis
 from fcloc.solver.studies.batches import Columns
@@ -52,7 +53,12 @@ def _bands(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
         if axes.get_subplotspec().is_first_col():
             axes.set_ylabel(_RATIO)
     grid[0].set_ylim(bottom=0)
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(
+        *grid[0].get_legend_handles_labels(),
+        loc="outside lower center",
+        ncols=3 if len(grid) == 1 else 5,
+        frameon=False,
+    )
     return figure
 
 
@@ -60,15 +66,18 @@ def _map(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
     titles, names = panel_titles(order[2:]), list(ratios)[:3]
     figure, grid = panels(len(titles) * len(names), len(names), (3.9, 3.1))
     shown = np.array([ratios[name] for name in names])
+    norm = LogNorm(np.nanmin(shown), 1.001 * np.nanmax(shown))
     for column, name in enumerate(names):
         for axes, title, values in zip(
             grid[column :: len(names)], titles, arranged(study, ratios[name], order, 2), strict=True
         ):
-            x, y = cell_positions(axes, "x", order[0]), cell_positions(axes, "y", order[1])
-            limits = {"vmin": np.nanmin(shown), "vmax": np.nanmax(shown)}
-            image = axes.pcolormesh(x, y, values.T, cmap="cividis", shading="nearest", rasterized=True, **limits)
+            x, y = (
+                (positions if key.scale else cell_positions)(axes, side, key)
+                for side, key in zip("xy", order, strict=False)
+            )
+            image = axes.pcolormesh(x, y, values.T, cmap="cividis", shading="nearest", rasterized=True, norm=norm)
             if min(values.shape) > 2 and np.isfinite(values).any() and np.nanmax(values) > 1.01 * np.nanmin(values):
-                axes.clabel(axes.contour(x, y, values.T, 6, colors="white", linewidths=0.7), fontsize=8)
+                axes.clabel(axes.contour(x, y, values.T, 6, colors="white", linewidths=0.7), fontsize=8, fmt="%g")
             axes.set_title(", ".join(filter(None, [literal(_NAMES.get(name, name)), title])), fontsize=10)
-    figure.colorbar(image, ax=grid, label=_RATIO)
+    plain_log(figure.colorbar(image, ax=grid, label=_RATIO).ax, "y")
     return figure

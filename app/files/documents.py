@@ -15,6 +15,7 @@ from fcloc.files.text import FilePath, decode, read_bytes
 LARGEST_FILE = 1_000_000
 DEEPEST_NESTING = 16
 Source = FilePath | Mapping[str, Any]
+_TOML_MEND = 'Write each entry once, as key = value under its [table], with units in quotes: length = "150 mm".'
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*+""")
 _ASSIGNMENT = re.compile(r"(\s*+[\w.\-]++\s*+=\s*+)([^\[{\"'#\s][^#]*+)(#.*)?")
 
@@ -27,8 +28,9 @@ def read_document(source: Source) -> dict[str, Any]:
         raise InputError(f"input: a {type(source).__name__} cannot be read. Give a file's path or a dict of tables.")
     text = decode(read_bytes(source, LARGEST_FILE), source)[0]
     _require_shallow(text, source)
+    is_json = text.lstrip().startswith("{")
     try:
-        if text.lstrip().startswith("{"):
+        if is_json:
             return json.loads(text)
         lines = f"{text}\n".translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
         try:
@@ -36,10 +38,8 @@ def read_document(source: Source) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:
             return tomllib.loads("\n".join(map(_with_quotes, lines)))
     except ValueError as error:
-        raise InputError(
-            f"{source}: cannot be read: {str(error)[:200]}. "
-            'Write each entry once, as key = value under its [table], with units in quotes: length = "150 mm".'
-        ) from None
+        mend = "Mend its JSON." if is_json else _TOML_MEND
+        raise InputError(f"{source}: cannot be read: {str(error)[:200]}. {mend}") from None
 
 
 def case_tables(source: Source) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def case_tables(source: Source) -> dict[str, Any]:
     document = read_document(source)
     if "format" not in document or not isinstance(document.get("case"), Mapping):
         return document
-    if document["format"] != RESULT_FORMAT:
+    if str(document["format"]) != str(RESULT_FORMAT):
         raise InputError(
             f"format: this result has format {document['format']!r:.20}. Install a newer fcloc to read it."
         )

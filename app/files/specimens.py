@@ -14,6 +14,7 @@ from fcloc.files.sheets import Rows, candidate_sheets
 from fcloc.validation.trials.comparison import Specimen
 
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "none", "null")
+_SUMMARIES = ("total", "totals", "sum", "grand total", "subtotal", "mean", "average", "min", "max", "cov")
 _MOST_ERRORS = 5
 # "1,500" and "1.500" are read by how the table writes its other numbers.
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -35,7 +36,9 @@ def read_specimens(
         if not any(texts):
             continue
         if texts[: len(header.titles)] == header.titles or _is_note(texts, header):
-            warnings.append(f'Row {number} is a note or a header, and is not used: "{" ".join(texts).strip()[:60]}".')
+            warnings.append(
+                f'Row {number} is a note, a total or a header, and is not used: "{" ".join(texts).strip()[:60]}".'
+            )
             continue
         try:
             specimens.append(_specimen(row, number, header, marks, settings))
@@ -76,8 +79,10 @@ def _rows_of(source: Any, encoding: str | None) -> tuple[Rows, list[str], str]:
 
 
 def _is_note(texts: list[str], header: Header) -> bool:
-    """Words in the first columns only, as in a footnote. A row that has lost its numbers reads so too."""
+    """A row of totals, or words in the first columns only, as in a footnote."""
     filled = [place for place, text in enumerate(texts) if text]
+    if texts[filled[0]].lower().rstrip(":.") in _SUMMARIES:
+        return True
     has_number = any(re.fullmatch(r"[+-]?[\d.,]+", texts[place]) for place in filled)
     swallowed = any("\n" in text for text in texts)  # by a quote that is never closed
     first = min(header.places.values())

@@ -3,11 +3,13 @@
 import base64
 import datetime
 import io
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 from matplotlib.mathtext import math_to_image
 
@@ -33,7 +35,7 @@ def render(bracket: Bracket, title: str | None, units: str) -> str:
     case = bracket.case
     standing = Standing(bracket, evaluate_formulas(case, select("all")))
     environment = Environment(loader=PackageLoader("fcloc.reporting", "."), autoescape=True, undefined=StrictUndefined)
-    environment.filters["cell"] = cell
+    environment.filters |= {"cell": cell, "subscripts": _subscripts}
     return environment.get_template("report.html").render(
         title=title or "Concrete under local compression",
         version=fcloc.__version__,
@@ -63,6 +65,11 @@ def render(bracket: Bracket, title: str | None, units: str) -> str:
     )
 
 
+def _subscripts(text: object) -> Markup:
+    """b_loc with its loc set low. The text is escaped first."""
+    return Markup(re.sub(r"\b([a-zV])_(c,loc|loc|[nt12])\b", r"\1<sub>\2</sub>", str(escape(text))))
+
+
 def _data_address(data: bytes, kind: str) -> str:
     return f"data:image/{kind}{'+xml' * (kind == 'svg')};base64,{base64.b64encode(data).decode()}"
 
@@ -74,7 +81,10 @@ def _picture(figure: Figure, kind: str) -> str:
 
 
 def _equation(left: sp.Expr, right: sp.Expr) -> dict[str, str]:
-    image, latex = io.BytesIO(), f"{sp.latex(left)} = {sp.latex(right)}".replace(r"\frac", r"\dfrac")
+    image, latex = (
+        io.BytesIO(),
+        f"{sp.latex(left)} = {sp.latex(right)}".replace(r"\frac", r"\dfrac").replace("cloc", "c,loc"),
+    )
     math_to_image(f"${latex}$", image, format="svg")
     return {"image": _data_address(image.getvalue(), "svg"), "text": f"{left} = {right}"}
 

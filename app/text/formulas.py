@@ -15,7 +15,7 @@ from fcloc.validation.trials.statistics import ANNEX_D, Statistics
 if TYPE_CHECKING:
     from fcloc.validation.trials.calibration import Calibration
 
-_PLACES = {"below": "below the lower bound", "undecided": "inside the bracket", "above": "above the upper bound"}
+_PLACES = {"below": "below", "undecided": "inside", "above": "above"}
 SECONDARY_MARK = "* Known from secondary sources only."
 
 
@@ -24,10 +24,10 @@ def marked(name: str) -> str:
 
 
 def codes_rows(result: Standing, units: str) -> list[Sequence[object]]:
-    rows: list[Sequence[object]] = [("Formula", "ω", "Ac1/Ac0", "Ac1", "Design load", "Governed by", "ω·fc lies")]
+    rows: list[Sequence[object]] = [("Formula", "ω", "Ac1/Ac0", "Ac1", "Design load", "Governed by", "ω·fc to bracket")]
     for formula in result.formulas:
         load = formula.design_load and show_quantity(formula.design_load, "force", units)
-        place = _PLACES.get(result.verdict(formula), "outside its range")
+        place = _PLACES.get(result.verdict(formula), "out of range")
         numbers = (
             formula.omega and f"{formula.omega:.3f}",
             f"{formula.area_ratio:.3f}",

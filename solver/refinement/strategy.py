@@ -13,8 +13,8 @@ from fcloc.core.scaled import SOLID
 _FLAT_FAN = Fan(inner_angle=12, outer_angle=15, first_ring=0.3, ring_ratio=2)
 _SOLID_FAN = Fan(inner_angle=22, outer_angle=35, first_ring=0.5, ring_ratio=2.5)
 _ROUGH_FAN = Fan(inner_angle=50, outer_angle=60, first_ring=0.7, ring_ratio=6)
-# A first mesh of more tetrahedra takes seconds, so a rougher one goes ahead of it.
-_QUICK_CELLS = 450
+# A first mesh of more tetrahedra takes seconds, so a rougher one goes ahead of it, or even in its place.
+_QUICK_CELLS, _MOST_FIRST_CELLS = 450, 3000
 # By dimension and degree. They keep the two solver processes under 4 GB together.
 MOST_CELLS = {(2, 2): 50_000, (2, 3): 25_000, (3, 2): 9000, (3, 3): 3200}
 _GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 2.7, 1.3, 3.5
@@ -31,7 +31,10 @@ def starting_bodies(case: Record, target: float) -> list[tuple[Body, Body]]:
     # n sides cost about π²/n² of the load. They get a quarter of the gap, as far as the symmetry affords them.
     images = SYMMETRIES[symmetries(case)[0]][1]
     pair = _pair(case, _SOLID_FAN, 8 * min(max(math.ceil(math.pi / (4 * math.sqrt(target))), 2), images + 1))
-    return [pair] if len(pair[0].mesh) <= _QUICK_CELLS else [_pair(case, _ROUGH_FAN, 8), pair]
+    cells = max(len(body.mesh) for body in pair)
+    if cells <= _QUICK_CELLS:
+        return [pair]
+    return [_pair(case, _ROUGH_FAN, 8), *[pair] * (cells <= _MOST_FIRST_CELLS)]
 
 
 def _pair(case: Record, fan: Fan, sides: int) -> tuple[Body, Body]:

@@ -155,8 +155,15 @@ def test_archives_that_unpack_to_too_much_are_refused(save):
 
 
 def test_what_is_not_used_is_named(save):
-    specimens, warnings = read_specimens(save(TABLE.replace("load", "load,densty") + "Cast in May\n"), {})
-    assert len(specimens) == 2 and "Did you mean density" in warnings[0] and "Row 5" in warnings[1]
+    specimens, warnings = read_specimens(
+        save(TABLE.replace("load", "load,densty") + "Cast in May\nTotal,350,350,550,150,150,70.5,3,1450.5\n"), {}
+    )
+    assert (
+        len(specimens) == 2
+        and "Did you mean density" in warnings[0]
+        and "Row 5" in warnings[1]
+        and "Row 6" in warnings[2]
+    )
 
 
 def mutations(text):
