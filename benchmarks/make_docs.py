@@ -3,6 +3,7 @@
 import re
 import sys
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -74,18 +75,25 @@ def findings() -> None:
                 result.plot(DOCS / "figures" / "audit.png")
             headings.append(f"{body.capitalize()}, {strength} fct")
             for name, found in result.findings.items():
-                cells[name].append(_finding(found))
+                cells[name].append(_finding(result, found))
     rows = [[f"`{name}`", *found] for name, found in cells.items() if any(found)]
     fill(DOCS / "findings.md", "audit", table(["Formula", *headings], rows))
 
 
-def _finding(found) -> str:
+@cache
+def _tight_upper(case: fcloc.Case) -> float:
+    return fcloc.bracket(case).upper.stress
+
+
+def _finding(result, found) -> str:
+    """An audit stops refining once its verdicts are settled, so the worst case is refined to the default gap."""
     if found.worst is None:
         return ""
     counts, keys = found.counts, found.worst["keys"]
     text = "none"
     if counts["above"]:
-        text = f"**{counts['above']}**; {found.worst['ratio']:.2f} at R {keys['R']:g}, h/b {keys['h_over_b']:g}"
+        ratio = found.worst["stress"] / min(found.worst["upper"], _tight_upper(result.study.case_with(keys)))
+        text = f"**{counts['above']}**; {ratio:.2f} at R {keys['R']:g}, h/b {keys['h_over_b']:g}"
     return text + f" ({counts['undecided']} undecided)" * bool(counts["undecided"])
 
 

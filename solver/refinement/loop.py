@@ -58,7 +58,9 @@ class _Run:
         self.bracket, self.settings, self.began, self.cores = start, settings, began, cores
         self.progress, self.cancel = progress, cancel
         self.record, self.frame = scale_case(start.case)
-        self.target, self.deadline = settings.target(start.case), began + settings.time_limit
+        self.target = settings.target(start.case)
+        # The last moment is left for ending the processes and for the answer.
+        self.deadline = began + settings.time_limit - min(0.2, 0.05 * settings.time_limit)
         self.degree = settings.degree or strategy.default_degree(self.record)
         self.refusals: Counter[bool] = Counter()
         self.reasons: dict[str, str] = {}
@@ -95,13 +97,13 @@ class _Run:
             raise Stop("gap reached")
         if settled is not None and settled(self.bracket):
             raise Stop("settled")
-        if time.monotonic() > self.deadline - 0.08 * self.settings.time_limit:
+        if time.monotonic() > self.deadline - 0.05 * self.settings.time_limit:
             raise Stop("time limit")
 
     def _solve(self, bodies: tuple[Body, Body]) -> dict[bool, Attempt]:
         tolerance = strategy.solver_tolerance(self.bracket.gap, self.target)
         # A solver that stops a little early leaves time to repair and check its last iterate.
-        deadline = self.deadline - 0.06 * self.settings.time_limit
+        deadline = self.deadline - 0.04 * self.settings.time_limit
         jobs = [
             Job(body, self.degree, self.settings.backend, tolerance, deadline)
             for body in bodies
