@@ -60,7 +60,7 @@ def exact_values() -> list[Reference]:
     steel = {"ratio_x": 0.01, "ratio_y": 0.01, "fy": 450}
     smooth = {"plate_contact": "smooth"}
     return [
-        punch("strip, φ = 0", "Prandtl", "plane-strain", 0, 10, 1, "rough", 2.5708, 2.5708, 5e-5),
+        punch("strip, φ = 0", "Prandtl", "plane-strain", 0, 20, 1, "rough", 2.5708, 2.5708, 5e-5),
         punch("strip, φ = 20°", "Prandtl", "plane-strain", 20, 40, 2, "rough", 5.1937, 5.1937, 5e-5),
         punch("strip, φ = 30°", "Prandtl", "plane-strain", 30, 80, 2, "rough", 8.7006, 8.7006, 5e-5),
         punch("smooth round punch, φ = 0", "Shield", "cylinder", 0, 10, 3, "smooth", 2.845, 2.845, 0.0025),

@@ -16,13 +16,15 @@ from fcloc.core.conic.program import UNBOUNDED, Group, Program, Solution
 from fcloc.core.conic.template import SEMIDEFINITE
 
 _MOST_ITERATIONS = 120
+_FINAL_AIM = 0.3
 _MOST_POLISHES = 8
 _MOST_RECORRECTIONS, _SHORT_STEP = 2, 0.6
 # A direction that no cone sees (Tresca's mean stress) is held as if by a barrier this far away.
 _ANCHOR_DISTANCE = 10.0
-# The first gap, per block's degree and as a multiple of fc; and how near to a cone's surface a step may go.
+# The first duality gap for each degree of a block's cones, as a multiple of fc.
 _FIRST_GAP = 20.0
-_LEAST_SHARE, _MOST_SHARE = 0.95, 0.99
+# How much of the way to a cone's surface a short step and a full one may go.
+_LEAST_SHARE, _MOST_SHARE = 0.9, 0.99
 
 
 class _GroupState:
@@ -125,7 +127,7 @@ class _Iterate:
         primal, dual = min(affine.primal, 1), min(affine.dual, 1)
         reached = sum(float(np.vdot(g.point + primal * g.ds, g.point + dual * g.dz)) for g in self.groups)
         # Aiming no lower than the tolerance lets the last steps be full ones, which remove all infeasibility.
-        aim = min(max(self.gap * max(reached / self.gap, 0) ** 1.5, 0.3 * tolerance * self.scale), self.gap)
+        aim = min(max(self.gap * max(reached / self.gap, 0) ** 1.5, _FINAL_AIM * tolerance * self.scale), self.gap)
         step = self._corrected(aim, 1.0)
         # A short step shows that the second-order term was a poor guess. The step itself gives a better one.
         for _ in range(_MOST_RECORRECTIONS):

@@ -36,6 +36,12 @@ def test_coarse_brackets_overlap_every_reference(reference):
     assert reference.overlaps(result)
 
 
+def test_a_narrow_block_lifts_off_its_base_below_prandtl_s_load():
+    """Plain quadrature of one of its mechanisms, apart from the checker, gave 2.5526. Prandtl's is 2.5708."""
+    lower, upper = fcloc.bracket(wall(100, 10, 10, "plane-strain", **TRESCA), gap=0.8, time_limit=300).ends
+    assert lower / 30 < 2.5526 and upper / 30 < 2.5708
+
+
 @pytest.mark.parametrize(
     "subject",
     [
