@@ -115,6 +115,6 @@ def robustness() -> Iterator[Figure]:
         "200 seeded random cases, 3 s each (3D: 8 s)",
         "no crash or crossing, under 2 % fall back",
         f"{total['crashed']} crashed, {total['crossed']} crossed, {total['fell_back']} fell back",
-        f"{total['solves']} programs; {total['refused']} cases kept a closed form after a refusal",
+        f"{total['solves']} programs; cases with a side that the checker always refused: {total['refused']}",
         total["crashed"] == 0 and total["fell_back"] < 4,
     )

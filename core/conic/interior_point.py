@@ -177,7 +177,9 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
             break
         if not iterate.factorise():
             break
-        crawls = crawls + 1 if iterate.predict_and_correct(tolerance) < 0.02 else 0
+        before, length = iterate.scale, iterate.predict_and_correct(tolerance)
+        # An unbounded program takes short steps too, but its load keeps growing.
+        crawls = crawls + 1 if length < 0.02 and iterate.value < 1.01 * before else 0
         iterations, pace = iterations + 1, time.monotonic() - tick
         if not np.isfinite(iterate.gap + iterate.value):
             break

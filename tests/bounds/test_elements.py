@@ -121,6 +121,11 @@ def test_on_random_cases_no_element_bound_crosses_a_closed_form(seed):
     assert lower or subject.concrete.fct == 0 or subject.model.criterion == "octahedral"
 
 
+@pytest.mark.parametrize("seed", [29, 53, 161])
+def test_short_steps_on_an_unbounded_program_are_no_stall(seed):
+    assert first_attempts(random_case(seed), tolerance=4e-3)[1].status == "unbounded"
+
+
 def test_an_early_iterate_is_returned_at_the_deadline():
     body = strategy.starting_bodies(scale_case(case())[0], 0.3)[0][0]
     assert solve_lower(body, 2, interior_point.solve, 1e-5, time.monotonic() - 1).status == "time limit"
