@@ -91,15 +91,17 @@ def _cache_root() -> Path | None:
     return None
 
 
-class _CompileNotice(event.Listener):
-    """Says once why nothing seems to happen."""
+@cache
+def say_once(notice: str) -> None:
+    logging.getLogger("fcloc").warning(notice)
 
-    told = False
+
+class _CompileNotice(event.Listener):
+    """Says why nothing seems to happen."""
 
     def on_start(self, event: Any) -> None:
-        if not self.told and event.data["dispatcher"].py_func.__module__.startswith("fcloc."):
-            self.told = True
-            logging.getLogger("fcloc").warning(COMPILING)
+        if event.data["dispatcher"].py_func.__module__.startswith("fcloc."):
+            say_once(COMPILING)
 
     def on_end(self, event: Any) -> None:
         """Only the start is news."""

@@ -1,6 +1,5 @@
 """One round: both sides on their meshes, at once where there are two cores, and never past the deadline."""
 
-import logging
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -8,10 +7,9 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from fcloc.core.attempt import Attempt
+from fcloc.core.compiled import say_once
 from fcloc.solver.refinement import workers
 from fcloc.solver.refinement.jobs import Job
-
-_heard: set[str] = set()
 
 
 class Stop(Exception):
@@ -39,9 +37,8 @@ def run_round(
                 if time.monotonic() >= deadline:
                     raise Stop("time limit") from None
                 continue
-            if kind == "notice" and content not in _heard:
-                _heard.add(content)
-                logging.getLogger("fcloc").warning(content)
+            if kind == "notice":
+                say_once(content)
             elif kind == "done":
                 workers.release(worker)
                 yield busy.pop(worker), content
