@@ -7,7 +7,7 @@ FOLDERS := core mechanisms stressfields solver validation
 
 demo: .venv/product
 	@mkdir -p build
-	$(BIN)/fcloc bracket examples/cube.toml --gap 10 --plot build/cube.png
+	$(BIN)/fcloc bracket examples/cube.toml --gap 10 --time-limit 300 --plot build/cube.png
 	@echo "The picture is build/cube.png."
 
 test: lint

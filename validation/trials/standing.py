@@ -12,6 +12,7 @@ from fcloc.validation.formulas.catalogue import SECONDARY, Formula, read_factors
 from fcloc.validation.formulas.evaluation import Line, line
 
 BELOW, UNDECIDED, ABOVE, OUTSIDE = "below", "undecided", "above", "out of range"
+_SECOND_HAND = "Known from secondary sources only, with its edition and clause recalled: check it against the standard."
 
 
 def verdict(stress: float | None, lower: float, upper: float | None) -> str:
@@ -83,7 +84,7 @@ def evaluate_formulas(
             )
         notes = (
             *(f"Outside its range: {reason}." for reason in found.outside),
-            *["Known from secondary sources only: check it against the standard."] * (formula.source == SECONDARY),
+            *[_SECOND_HAND] * (formula.source == SECONDARY),
             *found.area.notes,
             *found.notes,
         )
