@@ -55,7 +55,8 @@ class Bracket(results.Bracket):
         return "\n".join([self.summary(), *(f"Warning: {warning}" for warning in self.warnings)])
 
     def __repr__(self) -> str:
-        return f"<Bracket: {self.lower.stress!r} to {self.upper and self.upper.stress!r} MPa, {self.stop_reason}>"
+        lower, upper = self.ends
+        return f"<Bracket: {lower!r} to {upper!r} MPa, {self.stop_reason}>"
 
     def _repr_html_(self) -> str:
         from html import escape

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from fcloc.core.case import Case
+from fcloc.core.case.concrete import RIVAL_KEYS
 from fcloc.core.case.geometry import plate_table
 from fcloc.core.errors import InputError
 from fcloc.core.keys import fold
@@ -33,7 +34,6 @@ _KEY_FLAGS = {
     "ratio_y": ("reinforcement", "the same along y"),
     "fy": ("reinforcement", "the steel's yield strength"),
 }
-_RIVALS = {"fc": "class", "class": "fc"}
 
 
 def add_command(
@@ -87,7 +87,7 @@ def case_from(options: argparse.Namespace) -> Case:
     for key, (table, _) in _KEY_FLAGS.items():
         value = vars(options)[key]
         if value is not None:
-            change(table, {key: value}, (key, _RIVALS.get(key)))
+            change(table, {key: value}, (key, RIVAL_KEYS.get(key)))
     if options.fc is not None and vars(options)["class"] is not None:
         raise InputError("--class: given beside --fc. Keep one of the two.")
     return Case.from_dict(tables)

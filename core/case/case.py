@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fcloc.core.case.concrete import CONCRETE_KEYS, Concrete, read_concrete
+from fcloc.core.case.concrete import CONCRETE_KEYS, RIVAL_KEYS, Concrete, read_concrete
 from fcloc.core.case.geometry import (
     BLOCK_KEYS,
     PLATE_KEYS,
@@ -156,8 +156,7 @@ class Case:
 
 
 def set_key(table: dict[str, Any], key: str, value: Any) -> None:
-    """fc and a class take each other's place."""
-    table.pop({"class": "fc", "fc": "class"}.get(key, key), None)
+    table.pop(RIVAL_KEYS.get(key, key), None)
     table[key] = value
 
 

@@ -9,6 +9,8 @@ from fcloc.core.errors import InputError
 from fcloc.core.keys import read_keys, read_positive
 
 CONCRETE_KEYS = ("fc", "class", "fc_cube", "fct", "nu_c", "nu_t", "density")
+# Setting one of these takes the place of the other.
+RIVAL_KEYS = {"fc": "class", "class": "fc"}
 # EN 1992-1-1:2004, 11.1.1.
 LIGHTWEIGHT_LIMIT = 2200.0
 # EN 206: cylinder strength to cube strength.

@@ -12,12 +12,11 @@ from fcloc.core.errors import CheckError, InputError
 from fcloc.core.scaled import columns_of, scale_columns
 from fcloc.solver.closed_forms import FUNCTIONAL, search_all
 from fcloc.solver.settings import Settings, require_refinable
-from fcloc.solver.studies.executors import Placement, Task, execute
+from fcloc.solver.studies.executors import OK, Placement, Task, execute
 
 Columns = dict[str, Array]
 # Takes the count of cases done, and their total.
 Progress = Callable[[int, int], None]
-OK = "ok"
 _TEXT = ("lower_method", "upper_method", "stop_reason", "status")
 _CHUNK = 500
 

@@ -16,6 +16,7 @@ from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
 
+OK = "ok"
 _MOST_WORKERS = 256
 
 
@@ -54,7 +55,7 @@ def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, An
         raise  # a crossing is a bug, and must not pass as one more row
     except Exception as error:
         return {"status": f"failed: {type(error).__name__}: {error}"}
-    row: dict[str, Any] = {"status": "ok", "stop_reason": bracket.stop_reason}
+    row: dict[str, Any] = {"status": OK, "stop_reason": bracket.stop_reason}
     for bound in filter(None, (bracket.lower, bracket.upper)):
         row |= {bound.kind: bound.stress / strength, f"{bound.kind}_method": bound.name}
     if estimate := bracket.method(FUNCTIONAL):

@@ -39,9 +39,7 @@ class Formula:
     def stress(self, case: Case) -> float | None:
         """f_c,loc in MPa with no factor, or None outside the formula's range."""
         found = self.function(case)
-        return (
-            None if found.outside or found.omega is None else found.omega * found.area.loaded_share * case.concrete.fc
-        )
+        return None if found.outside else found.stress(case.concrete.fc)
 
 
 FORMULAS = {

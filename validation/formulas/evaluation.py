@@ -48,6 +48,10 @@ class Evaluation:
     outside: tuple[str, ...] = ()
     factors: Mapping[str, float] = field(default_factory=dict)
 
+    def stress(self, fc: float) -> float | None:
+        """f_c,loc over the whole plate, with no factor."""
+        return None if self.omega is None else self.omega * self.area.loaded_share * fc
+
 
 def capped(value: float, cap: float, area: Area) -> tuple[float, str]:
     """The value within its cap, and what governs. A cap limits a value; it is no failed check."""

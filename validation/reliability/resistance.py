@@ -51,7 +51,7 @@ def _stresses(cases: list[Case], table: Mapping[str, Any]) -> dict[str, list[flo
     if found[0].outside or not all(own.omega for own in found):
         reason = "; ".join(found[0].outside) or "it has no value near these strengths"
         raise InputError(f"resistance.formula: {formula.name} does not apply, as {reason}. Choose another.")
-    return {formula.name: [(own.omega or 0) * case.concrete.fc for own, case in zip(found, cases, strict=True)]}
+    return {formula.name: [own.stress(case.concrete.fc) or 0.0 for own, case in zip(found, cases, strict=True)]}
 
 
 def _bounds(cases: list[Case], table: Mapping[str, Any]) -> dict[str, list[float]]:

@@ -10,8 +10,8 @@ from fcloc.core.case import Case
 from fcloc.core.errors import InputError
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
-from fcloc.solver.studies.batches import OK, Progress, bracket_columns
-from fcloc.solver.studies.executors import Placement
+from fcloc.solver.studies.batches import Progress, bracket_columns
+from fcloc.solver.studies.executors import OK, Placement
 from fcloc.validation.formulas.catalogue import Formula
 from fcloc.validation.trials.statistics import Statistics, statistics_of
 

@@ -93,7 +93,7 @@ def evaluate_formulas(
                 name=formula.name,
                 applicable=not found.outside,
                 omega=found.omega,
-                stress=found.omega and found.omega * found.area.loaded_share * case.concrete.fc,
+                stress=found.stress(case.concrete.fc),
                 area_ratio=found.area.ratio,
                 area=found.area.ratio * loaded,
                 governed_by=found.governed_by,
