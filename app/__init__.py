@@ -26,7 +26,7 @@ _MODULES = {
     "report": "api.reports",
     "safety": "api.reliability",
     "sweep": "api.studies",
-    "validate": "api.formulas",
+    "validate": "api.trials",
     "verify": "api.brackets",
 }
 __all__ = [
@@ -52,11 +52,12 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fcloc.api.brackets import Bracket, bracket, verify
-    from fcloc.api.formulas import codes, validate
+    from fcloc.api.formulas import codes
     from fcloc.api.paper import derive, functional
     from fcloc.api.reliability import joint, safety
     from fcloc.api.reports import report
     from fcloc.api.studies import audit, sweep
+    from fcloc.api.trials import validate
     from fcloc.core.case import Case
     from fcloc.core.errors import CheckError, FclocError, InputError
     from fcloc.files.documents import load_case

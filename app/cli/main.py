@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import fcloc
-from fcloc.cli import bound_commands, safety_commands, study_commands
+from fcloc.cli import bound_commands, formula_commands, safety_commands, study_commands, trial_commands
 from fcloc.core.errors import FclocError, InputError
 
 _DESCRIPTION = "Checked lower and upper bounds on the strength of concrete under local compression."
@@ -30,7 +30,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"fcloc {fcloc.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (bound_commands, study_commands, safety_commands):
+    for module in (bound_commands, formula_commands, study_commands, trial_commands, safety_commands):
         module.register(commands)
     return parser
 

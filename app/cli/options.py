@@ -13,6 +13,7 @@ from fcloc.core.keys import fold
 from fcloc.files.documents import case_tables
 from fcloc.files.writing import output_path
 
+_FORMULA_HELP = 'a formula\'s name, all, or your own, as in "mine = min(sqrt(R), 3)"; may be repeated'
 # For each flag that stands for a key of the case file: its table, and its help.
 _KEY_FLAGS = {
     "x": ("plate", "offset of the plate's centre from the block's"),
@@ -66,6 +67,16 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 def add_refinement(parser: argparse.ArgumentParser, gap_help: str) -> None:
     parser.add_argument("--gap", metavar="PERCENT", help=gap_help)
     parser.add_argument("--time-limit", metavar="SECONDS", help="for refining one bracket (default 60)")
+
+
+def add_formulas_and_plot(parser: argparse.ArgumentParser, plot_help: str) -> None:
+    parser.add_argument("--formula", action="append", metavar="FORMULA", help=_FORMULA_HELP)
+    parser.add_argument("--plot", metavar="FILE", help=f"{plot_help} (.png, .svg or .pdf)")
+
+
+def add_placement(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", metavar="N", help="local processes for refined brackets (default: one a core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run refined brackets on this Dask scheduler")
 
 
 def case_from(options: argparse.Namespace) -> Case:

@@ -18,8 +18,8 @@ from fcloc.core.findings import TOLERANCE
 from fcloc.core.results import DISCLAIMER, Bracket
 from fcloc.core.units import show_quantity
 from fcloc.figures.fields import bracket_figure
+from fcloc.figures.scale import scale_figure
 from fcloc.figures.sketch import sketch_figure
-from fcloc.figures.trials import scale_figure
 from fcloc.mechanisms.symbolic.functional import worked_surfaces
 from fcloc.mechanisms.symbolic.steps import derivation
 from fcloc.solver.closed_forms import FUNCTIONAL

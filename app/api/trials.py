@@ -1,0 +1,109 @@
+"""Formulas and bounds against tests."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.case import CASE_KEYS
+from fcloc.core.keys import read_keys
+from fcloc.core.results import DISCLAIMER
+from fcloc.files.specimens import read_specimens
+from fcloc.files.tables import plain_rows, write_table
+from fcloc.files.text import FilePath
+from fcloc.files.writing import TABLE_SUFFIXES, output_path
+from fcloc.solver.settings import read_settings
+from fcloc.solver.studies.batches import Progress
+from fcloc.solver.studies.executors import read_placement
+from fcloc.text.numbers import html_table
+from fcloc.text.trials import statistics_rows, validation_text
+from fcloc.validation.formulas.catalogue import Choice, select
+from fcloc.validation.trials.comparison import Comparison, compare
+from fcloc.validation.trials.statistics import ANNEX_D
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from fcloc.validation.trials.calibration import Calibration
+
+
+@dataclass(frozen=True)
+class Validation(Comparison):
+    """Index it by a model's name for its statistics of test over predicted."""
+
+    calibration: "Calibration | None" = None
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        """A row a specimen, with its test and each prediction in MPa."""
+        names = {key: np.array([getattr(own, key) for own in self.specimens], dtype=object) for key in ("id", "series")}
+        return names | {"test": np.array([specimen.stress for specimen in self.specimens]), **self.predictions}
+
+    def to_frame(self) -> "DataFrame":
+        from pandas import DataFrame
+
+        return DataFrame(self.columns)
+
+    def save(self, path: FilePath) -> None:
+        """The table of `columns`, as .csv, .xlsx or .json."""
+        write_table(self.columns, output_path(path, "out", TABLE_SUFFIXES))
+
+    def to_dict(self) -> dict[str, Any]:
+        columns = self.columns
+        return {
+            "format": 1,
+            "specimens": len(self.specimens),
+            "models": [asdict(model) for model in self.models],
+            "calibration": self.calibration and asdict(self.calibration),
+            "rows": [dict(zip(columns, row, strict=True)) for row in plain_rows(columns)],
+            "warnings": list(self.warnings),
+            "notice": f"{DISCLAIMER} {ANNEX_D}",
+        }
+
+    def summary(self) -> str:
+        return validation_text(self, self.calibration)
+
+    __str__ = summary
+
+    def plot(self, path: FilePath | None = None) -> "Figure":
+        """Parity, and residuals against R and h/b, for each model that applies."""
+        from fcloc.figures.canvas import saved
+        from fcloc.figures.parity import parity_figure
+
+        return saved(parity_figure(self), path)
+
+    def _repr_html_(self) -> str:
+        return html_table(statistics_rows(self.models))
+
+
+def validate(
+    table: "FilePath | DataFrame",
+    *,
+    formulas: Choice = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    calibrate: bool = False,
+    keys: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Hold the formulas, eq. (1) and both bounds against your own tests, with mean strengths and no factors.
+
+    The bounds are quick unless `gap` or `time_limit` is given. `calibrate` fits nu_c and nu_t to refined
+    brackets. `keys` sets case keys for every specimen, such as {"model.criterion": "mohr-coulomb"}.
+    """
+    settings, placement, chosen = read_settings(gap, time_limit), read_placement(workers, scheduler), select(formulas)
+    specimens, notes = read_specimens(table, read_keys(keys or {}, CASE_KEYS, "keys"), encoding)
+    calibration = None
+    if calibrate:
+        from fcloc.validation.trials import calibration as fitting
+
+        calibration = fitting.calibrate(specimens, settings, placement, progress)
+    found = compare(specimens, chosen, None if gap is None and time_limit is None else settings, placement, progress)
+    found = replace(found, warnings=(*notes, *found.warnings, *(calibration.warnings if calibration else ())))
+    return Validation(**vars(found), calibration=calibration)

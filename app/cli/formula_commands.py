@@ -1,0 +1,46 @@
+"""codes."""
+
+import argparse
+from typing import Any
+
+import fcloc
+from fcloc.api.brackets import unit_system
+from fcloc.cli.options import (
+    add_case,
+    add_command,
+    add_formulas_and_plot,
+    add_refinement,
+    assignments,
+    case_from,
+    require_outputs,
+)
+from fcloc.cli.output import show, step_printer
+from fcloc.files.writing import FIGURE_SUFFIXES
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "codes", _codes, "every design formula on a case", "cube.toml --factor gamma_c=1.4")
+    add_formulas_and_plot(parser, "draw the formulas on one scale with the bracket")
+    parser.add_argument("--area", metavar="AC1", help="your own distribution area, in mm2")
+    parser.add_argument(
+        "--factor", action="append", default=[], metavar="NAME=VALUE", help="such as gamma_c=1.4 or aci318.phi=0.7"
+    )
+    add_refinement(parser, "refine the bracket to this gap (default: closed forms only)")
+    add_case(parser)
+
+
+def _codes(options: argparse.Namespace) -> None:
+    case = case_from(options)
+    require_outputs(options, options.case, plot=FIGURE_SUFFIXES)
+    result = fcloc.codes(
+        case,
+        formulas=options.formula,
+        area=options.area,
+        factors=assignments(options.factor, "--factor", "gamma_c=1.4"),
+        gap=options.gap,
+        time_limit=options.time_limit,
+        progress=step_printer(unit_system(case, options.units)),
+    )
+    if options.plot:
+        result.plot(options.plot)
+    show(options, result, lambda: result.summary(options.units), result.bracket.warnings)

@@ -1,0 +1,57 @@
+"""validate."""
+
+import argparse
+from typing import Any
+
+import fcloc
+from fcloc.cli.options import (
+    add_command,
+    add_formulas_and_plot,
+    add_placement,
+    add_refinement,
+    require_outputs,
+)
+from fcloc.cli.output import progress_bar, show
+from fcloc.files.writing import FIGURE_SUFFIXES, TABLE_SUFFIXES
+
+_TEST_KEYS = (
+    "model.criterion",
+    "model.friction_angle",
+    "model.state",
+    "model.plate_contact",
+    "model.base_contact",
+    "concrete.nu_c",
+    "concrete.nu_t",
+)
+
+
+def register(commands: Any) -> None:
+    parser = add_command(
+        commands, "validate", _validate, "formulas and bounds against your tests", "tests.csv --plot parity.png"
+    )
+    parser.add_argument("table", metavar="TABLE", help="CSV or xlsx, a specimen a row")
+    add_formulas_and_plot(parser, "draw parity and residuals")
+    add_refinement(parser, "refine each bracket to this gap (default: closed forms only)")
+    parser.add_argument("--calibrate", action="store_true", help="fit nu_c and nu_t to refined brackets")
+    parser.add_argument("--out", metavar="FILE", help="save each specimen's predictions (.csv, .xlsx or .json)")
+    parser.add_argument("--encoding", metavar="NAME", help="of a table that is not Unicode, such as cp1251")
+    add_placement(parser)
+    for key in _TEST_KEYS:
+        parser.add_argument(
+            f"--{key.partition('.')[2].replace('_', '-')}", dest=key, metavar="VALUE", help=f"{key} of every specimen"
+        )
+
+
+def _validate(options: argparse.Namespace) -> None:
+    require_outputs(options, options.table, out=TABLE_SUFFIXES, plot=FIGURE_SUFFIXES)
+    passed = {
+        name: vars(options)[name] for name in ("gap", "time_limit", "calibrate", "encoding", "workers", "scheduler")
+    }
+    with progress_bar() as progress:
+        keys = {key: vars(options)[key] for key in _TEST_KEYS}
+        result = fcloc.validate(options.table, formulas=options.formula, keys=keys, progress=progress, **passed)
+    if options.out:
+        result.save(options.out)
+    if options.plot:
+        result.plot(options.plot)
+    show(options, result, result.summary, result.warnings)
