@@ -8,6 +8,7 @@ from fcloc.core.case import Case
 from fcloc.core.errors import CheckError
 
 RESULT_FORMAT = 1
+CLOSED_FORMS_ONLY, SOLVER_FAILURE = "closed forms only", "solver failure"
 DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
 
 
@@ -63,6 +64,15 @@ class Effort:
 
 
 @dataclass(frozen=True)
+class Middle:
+    """The middle of a bracket: an estimate, off the model's answer by at most `error` times itself."""
+
+    stress: float
+    load: float
+    error: float
+
+
+@dataclass(frozen=True)
 class Bracket:
     """The bounds on f_c,loc of one case. `omitted` gives the reason for each method that gave nothing."""
 
@@ -71,7 +81,7 @@ class Bracket:
     omitted: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     converged: bool = False
-    stop_reason: str = "closed forms only"
+    stop_reason: str = CLOSED_FORMS_ONLY
     history: tuple[Step, ...] = ()
     effort: Effort = Effort()
 
@@ -105,6 +115,24 @@ class Bracket:
         lower, upper = self.ends
         return None if upper is None else (upper - lower) / lower
 
+    @property
+    def middle(self) -> Middle | None:
+        lower, upper = self.ends
+        if upper is None:
+            return None
+        stress = (lower + upper) / 2
+        return Middle(stress, self.case.load(stress), (upper - lower) / (upper + lower))
+
+    @property
+    def bounds(self) -> str:
+        """Either "quick", from the closed forms alone, or "refined"."""
+        return "quick" if self.stop_reason == CLOSED_FORMS_ONLY else "refined"
+
+    @property
+    def failed(self) -> bool:
+        """Whether a solver's failure ended the refinement. The bounds still hold."""
+        return self.stop_reason.startswith(SOLVER_FAILURE)
+
     def method(self, name: str) -> Method | None:
         return next((method for method in self.methods if method.name == name), None)
 
@@ -120,6 +148,9 @@ class Bracket:
             "lower": side(self.lower),
             "upper": side(self.upper),
             "gap": self.gap,
+            "middle": self.middle and dict(vars(self.middle)),
+            "criterion": self.case.model.criterion,
+            "bounds": self.bounds,
             "converged": self.converged,
             "stop_reason": self.stop_reason,
             "warnings": list(self.warnings),
