@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from fcloc.core.case import Case
 from fcloc.core.results import Method
 from fcloc.core.units import in_system
+from fcloc.text.encoding import printable as printable
 
 _WIDTH = 100
 
@@ -36,7 +37,7 @@ def cell(value: object, digits: int = 4) -> str:
 
 def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> str:
     """Columns, of which those numbered in `right` are set flush right."""
-    cells, flush = [[cell(value) for value in row] for row in rows], set(right)
+    cells, flush = [[printable(cell(value)) for value in row] for row in rows], set(right)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join(
         "  ".join(
@@ -48,7 +49,9 @@ def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> str:
 
 
 def paragraph(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False)
+    return textwrap.fill(
+        printable(text), _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+    )
 
 
 def case_text(case: Case, units: str) -> str:

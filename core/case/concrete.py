@@ -20,6 +20,8 @@ _CLASSES = {
     "lc": {8: 9, 12: 13, 16: 18, 20: 22, 25: 28, 30: 33, 35: 38}
     | {40: 44, 45: 50, 50: 55, 55: 60, 60: 66, 70: 77, 80: 88},
 }
+# What is left of a number after a spreadsheet has kept 15 digits of it.
+LAST_DIGITS = 1e-13
 _STRENGTH_RANGE = (1e-6, 1e6)
 _LARGEST_FACTOR = 2.0
 _DENSITY_RANGE = (200.0, 8000.0)
@@ -49,6 +51,20 @@ class Concrete:
     @property
     def lightweight(self) -> bool:
         return self.density < LIGHTWEIGHT_LIMIT
+
+    @property
+    def fct_is_mean(self) -> bool:
+        """Whether fct was assumed: for this case, or for the saved result that it was read from."""
+        if "fct" in self.assumed:
+            return True
+        mean = mean_tensile_strength(self.fc) * lightweight_tension_factor(self.density)
+        # For fc = 27 the mean is 2.7, which somebody may also have typed.
+        return self.fct == mean or (has_many_digits(self.fct) and math.isclose(self.fct, mean, rel_tol=LAST_DIGITS))
+
+
+def has_many_digits(value: float) -> bool:
+    """More than anybody types."""
+    return float(f"{value:.9g}") != value
 
 
 def mean_tensile_strength(fck: float) -> float:
