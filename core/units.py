@@ -5,6 +5,7 @@ import numbers
 import re
 import reprlib
 import unicodedata
+from collections.abc import Iterable, Sequence
 
 from fcloc.core.errors import InputError
 
@@ -61,6 +62,7 @@ _SPELLINGS = {
     "degrees": "deg",
 }
 _FACTORS = {kind: {name.lower(): size for name, size in table.items()} for kind, table in UNITS.items()}
+_NAMES = {name.lower(): name for table in UNITS.values() for name in table}
 _QUANTITY = re.compile(r"([+-]?(?:[.,]?\d)(?:[\d.,]|[ '’_](?=\d))*(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
 _LONGEST_TEXT = 100
 
@@ -126,6 +128,28 @@ def unit_factor(unit: str, kind: str, field: str) -> float:
     if kind == "ratio":
         raise InputError(f'{field}: a ratio has no unit, but "{unit}" follows it. Give a plain number.')
     raise InputError(f'{field}: "{unit}" is not a unit of {kind}. Use one of {", ".join(UNITS[kind])}.')
+
+
+def units_that_fit(value: float, kind: str, likely: tuple[float, float], units: Iterable[str]) -> list[str]:
+    """Those of `units` in which the bare number `value` would lie in the `likely` range of base units."""
+    return [unit for unit in units if likely[0] <= value * UNITS[kind][unit] <= likely[1]]
+
+
+def unit_in_words(unit: str) -> str:
+    return {"m": "metres", "in": "inches", "ft": "feet"}.get(unit, unit)
+
+
+def unit_advice(value: float, units: Sequence[str]) -> str:
+    """How to write a bare number that may have been meant in one of `units`."""
+    if not units:
+        return "Check it, and write its unit if it is right."
+    forms = " or ".join(f'"{value:.10g} {unit}"' for unit in units)
+    return f"If it is in {' or '.join(map(unit_in_words, units))}, write {forms}."
+
+
+def written_unit(value: object) -> str:
+    """The unit of a quantity that has been read, as UNITS spells it; empty for a bare number."""
+    return _NAMES.get(unit_name(split_quantity(value, "value")[1]), "") if isinstance(value, str) else ""
 
 
 def in_system(value: float, kind: str, system: str) -> tuple[float, str]:

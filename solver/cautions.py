@@ -1,8 +1,11 @@
 """What the reader of a bracket should know about its case."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from fcloc.core.case import Case
+from fcloc.core.case.idle import changed_model_keys, formula_only_keys, idle_beside_zero, idle_in_bounds, idle_steel
+from fcloc.core.case.saved import outdated_keys, stale_strengths
+from fcloc.core.case.slips import unit_slips
 from fcloc.core.results import Bracket
 
 
@@ -15,8 +18,31 @@ def cautions(bracket: Bracket) -> Iterator[str]:
         )
 
 
-def case_cautions(case: Case) -> Iterator[str]:
-    concrete, criterion, steel = case.concrete, case.model.criterion, case.reinforcement
+def case_cautions(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
+    """Every warning about a case by itself, or as one row of a study over the keys in `varied`."""
+    yield from _input_cautions(case, varied)
+    changing = [path.rpartition(".")[2] for path in varied]
+    for key in sorted(outdated_keys(case.concrete, case.given("concrete"), changing) - {*changing}):
+        yield f"concrete.{key} was assumed for one concrete, and does not follow those of the study. Leave it out."
+    yield from idle_in_bounds(case, varied)
+    yield from _model_cautions(case)
+
+
+def functional_cautions(case: Case) -> Iterator[str]:
+    """The same for eq. (1), which has a model of its own."""
+    yield from _input_cautions(case)
+    for key in changed_model_keys(case):
+        if key != "state":
+            yield f"model.{key} does not act on eq. (1), which has its own criterion, the paraboloid, and mechanism."
+    yield from idle_beside_zero(case)
+    yield from idle_steel(case)
+    yield from formula_only_keys(case)
+
+
+def _input_cautions(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
+    concrete = case.concrete
+    yield from unit_slips(case, varied)
+    yield from stale_strengths(concrete, case.given("concrete"))
     if "fct" in concrete.assumed:
         source = "flctm" if concrete.lightweight else "fctm"
         yield f"fct was not given, so it is EN 1992-1-1's {source} = {concrete.fct:.3g} MPa."
@@ -24,6 +50,10 @@ def case_cautions(case: Case) -> Iterator[str]:
         yield "An effectiveness factor above 1 makes the model stronger than its concrete."
     if concrete.lightweight:
         yield "The criteria are for normal-weight concrete, and overrate what confinement gives lightweight concrete."
+
+
+def _model_cautions(case: Case) -> Iterator[str]:
+    concrete, criterion, steel = case.concrete, case.model.criterion, case.reinforcement
     if criterion == "octahedral":
         chi = concrete.effective_fct / concrete.effective_fc
         if not 0.08 <= round(chi, 9) <= 0.12:
@@ -36,8 +66,6 @@ def case_cautions(case: Case) -> Iterator[str]:
         if not case.model.tension_cutoff:
             yield "Without the cut-off, the octahedral criterion has a tensile strength of 0.34 fc."
     if steel and case.reinforced:
-        if criterion == "biaxial" and steel.ratio_y > 0:
-            yield "The biaxial criterion has no third stress, so the steel across the wall (ratio_y) does nothing."
         partial = min(steel.core_length, steel.core_width) < case.block.length
         if case.state == "axisymmetric" and (partial or steel.ratio_x != steel.ratio_y):
             yield "This steel is not axisymmetric. Each bound takes its safe extreme, so the gap cannot close fully."

@@ -15,8 +15,13 @@ from fcloc.core.results import DISCLAIMER
 from fcloc.core.scaled import scale_cases
 from fcloc.mechanisms.rigid.generated_functional import value_and_slope
 from fcloc.mechanisms.rigid.kuznietsova_dovzhenko import NAME, exclusions, minimise_functional
+from fcloc.solver.cautions import functional_cautions
 
-ESTIMATE = "Eq. (1) is an estimate and no bound, because the end faces of its pyramid close."
+CRITERION = "paraboloid"
+ESTIMATE = (
+    "Eq. (1) is an estimate and no bound, because the end faces of its pyramid close. "
+    f"Its criterion is always the {CRITERION}."
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,10 @@ class Functional:
     def stress(self) -> float:
         return self.best.stress
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(functional_cautions(self.case))
+
     def surface(self, gamma: Array, k: Array) -> Array:
         """f_c,loc in MPa over γ in degrees and k, at the best k1; NaN where k ≤ tan γ or the pyramid is too deep."""
         best, concrete, height = self.best, self.case.concrete, self.case.block.height
@@ -79,9 +88,11 @@ class Functional:
             "case": self.case.to_dict(),
             "name": NAME,
             "kind": "estimate",
+            "criterion": CRITERION,
             **entry(self.best),
             "held": dict(self.held),
             "orientations": [entry(found) for found in self.orientations],
+            "warnings": list(self.warnings),
             "notice": f"{ESTIMATE} {DISCLAIMER}",
         }
 

@@ -10,6 +10,7 @@ from fcloc.files.documents import Source, load_case
 from fcloc.files.text import FilePath
 from fcloc.solver import functional as solver
 from fcloc.text.brackets import functional_text
+from fcloc.text.numbers import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,7 +23,8 @@ class Functional(solver.Functional):
     def summary(self, units: str | None = None) -> str:
         return functional_text(self, unit_system(self.case, units))
 
-    __str__ = summary
+    def __str__(self) -> str:
+        return printable("\n".join([self.summary(), *(f"Warning: {warning}" for warning in self.warnings)]))
 
     def plot(self, path: FilePath | None = None) -> "Figure":
         from fcloc.figures.canvas import saved

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fcloc.figures.canvas import STRENGTH, new_figure
-from fcloc.solver.functional import Functional
+from fcloc.solver.functional import CRITERION, Functional
 
 
 def surface_figure(result: Functional) -> Figure:
@@ -34,5 +34,7 @@ def surface_figure(result: Functional) -> Figure:
     plan.set(xlabel="γ [°]", ylabel="$k = V_2/V_1$", ylim=(k.min(), k.max()))
     plan.legend(loc="lower right", fontsize=9)
     figure.colorbar(bands, label=label, format="%.2f")
-    figure.suptitle(f"Kuznietsova-Dovzhenko eq. (1), an estimate, at $k_1$ = {best.k1:.4g}")
+    figure.suptitle(
+        f"Kuznietsova-Dovzhenko eq. (1), an estimate under the {CRITERION} criterion, at $k_1$ = {best.k1:.4g}"
+    )
     return figure

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fcloc.core.case.concrete import CONCRETE_KEYS, RIVAL_KEYS, Concrete, read_concrete
+from fcloc.core.case.concrete import CONCRETE_KEYS, RIVAL_KEYS, Concrete, concrete_table, read_concrete
 from fcloc.core.case.geometry import (
     BLOCK_KEYS,
     PLATE_KEYS,
@@ -15,11 +15,12 @@ from fcloc.core.case.geometry import (
     read_block,
     read_plate,
 )
-from fcloc.core.case.model import MODEL_KEYS, Model, read_model
+from fcloc.core.case.model import CRITERION_NAMES, MODEL_KEYS, Model, read_model
 from fcloc.core.case.reinforcement import REINFORCEMENT_KEYS, Reinforcement, read_reinforcement
+from fcloc.core.case.saved import assumed_when_saved, outdated_keys
 from fcloc.core.errors import InputError
 from fcloc.core.keys import choose, read_keys
-from fcloc.core.units import show_quantity, split_quantity, unit_name
+from fcloc.core.units import show_quantity, written_unit
 
 CASE_TABLES = {
     "block": BLOCK_KEYS,
@@ -45,6 +46,9 @@ class Case:
     model: Model
     reinforcement: Reinforcement | None
     units: str = field(compare=False)  # "us" where the block was given in inches or feet, else "si"
+    # For warnings alone: each table as it was given, and whether the case is one of a set under every criterion.
+    _given: Mapping[str, Mapping[str, object]] = field(compare=False, repr=False)
+    beside_other_criteria: bool = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -59,13 +63,18 @@ class Case:
                 raise InputError(f"{name}: missing. Give it, with keys from: {', '.join(CASE_TABLES[name])}.")
         sizes = block_table(_as_table(block))
         body = read_block(sizes)
+        plate, concrete = plate_table(_as_table(plate)), concrete_table(_as_table(concrete))
+        model = read_keys(_as_table(model), MODEL_KEYS, "model")
+        steel = read_keys(_as_table(reinforcement), REINFORCEMENT_KEYS, "reinforcement")
         vars(self).update(
             block=body,
-            plate=read_plate(plate_table(_as_table(plate)), body),
-            concrete=read_concrete(_as_table(concrete)),
-            model=read_model(_as_table(model)),
-            reinforcement=read_reinforcement(_as_table(reinforcement), body),
-            units=_unit_system(sizes["height"]),
+            plate=read_plate(plate, body),
+            concrete=read_concrete(concrete),
+            model=read_model(model),
+            reinforcement=read_reinforcement(steel, body),
+            units="us" if written_unit(sizes["height"]) in ("in", "ft") else "si",
+            _given={"block": sizes, "plate": plate, "concrete": concrete, "model": model, "reinforcement": steel},
+            beside_other_criteria=False,
         )
         _require_state_fits(self)
         _require_criterion_fits(self)
@@ -83,12 +92,22 @@ class Case:
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A new case with the keys given, such as {"plate.x": 20}. Defaults follow the change."""
         tables = {name: _as_table(getattr(self, name)) for name in CASE_TABLES}
-        for path, value in changes.items():
-            name, key = choose(path, CASE_KEYS, "key").split(".")
+        given = {name: dict(table) for name, table in self._given.items()}
+        changed = [(*choose(path, CASE_KEYS, "key").split("."), value) for path, value in changes.items()]
+        of_concrete = [key for name, key, _ in changed if name == "concrete"]
+        for key in outdated_keys(self.concrete, given["concrete"], of_concrete):
+            tables["concrete"].pop(key, None)
+            given["concrete"].pop(key, None)
+        for name, key, value in changed:
             set_key(tables[name], key, value)
+            set_key(given[name], key, value)
         case = type(self)(**tables)
-        vars(case)["units"] = self.units
+        vars(case).update(units=self.units, _given=given, beside_other_criteria=self.beside_other_criteria)
         return case
+
+    def given(self, table: str) -> dict[str, object]:
+        """The keys of a table that were given, as they were written."""
+        return {key: value for key, value in self._given[table].items() if value is not None}
 
     @property
     def state(self) -> str:
@@ -155,6 +174,23 @@ class Case:
         return f"<table>{''.join(rows)}</table>"
 
 
+def under_each_criterion(case: Case) -> list[Case]:
+    """The case under every criterion that applies. A key that one of them uses brings no warning in the others."""
+    cases = []
+    for name in CRITERION_NAMES:
+        try:
+            cases.append(case.replace({"model.criterion": name}))
+        except InputError:  # the criterion does not apply
+            continue
+        vars(cases[-1])["beside_other_criteria"] = True
+    return cases
+
+
+def default_strengths(case: Case) -> set[str]:
+    """Those of fct and fc_cube that nobody chose: they are assumed, or were when the case was saved."""
+    return assumed_when_saved(case.concrete, case.given("concrete")) | case.concrete.assumed
+
+
 def set_key(table: dict[str, Any], key: str, value: Any) -> None:
     table.pop(RIVAL_KEYS.get(key, key), None)
     table[key] = value
@@ -174,11 +210,6 @@ def _as_table(part: Any, *, assumed: bool = False) -> Any:
             table["class"] = part.strength_class
         return table
     return {} if part is None else part
-
-
-def _unit_system(height: object) -> str:
-    unit = unit_name(split_quantity(height, "block.height")[1]) if isinstance(height, str) else ""
-    return "us" if unit in ("in", "ft") else "si"
 
 
 def _require_state_fits(case: Case) -> None:

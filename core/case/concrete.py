@@ -4,9 +4,11 @@ import math
 import re
 import reprlib
 from dataclasses import dataclass, field
+from typing import Any
 
 from fcloc.core.errors import InputError
 from fcloc.core.keys import read_keys, read_positive
+from fcloc.core.units import unit_advice, units_that_fit, written_unit
 
 CONCRETE_KEYS = ("fc", "class", "fc_cube", "fct", "nu_c", "nu_t", "density")
 # Setting one of these takes the place of the other.
@@ -14,17 +16,26 @@ RIVAL_KEYS = {"fc": "class", "class": "fc"}
 # EN 1992-1-1:2004, 11.1.1.
 LIGHTWEIGHT_LIMIT = 2200.0
 # EN 206: cylinder strength to cube strength.
-_CLASSES = {
+CLASSES = {
     "c": {8: 10, 12: 15, 16: 20, 20: 25, 25: 30, 30: 37, 35: 45, 40: 50}
     | {45: 55, 50: 60, 55: 67, 60: 75, 70: 85, 80: 95, 90: 105, 100: 115},
     "lc": {8: 9, 12: 13, 16: 18, 20: 22, 25: 28, 30: 33, 35: 38}
     | {40: 44, 45: 50, 50: 55, 55: 60, 60: 66, 70: 77, 80: 88},
 }
+# China's GB 50010 names its classes by the cube strength alone.
+CUBE_GRADES = range(15, 85, 5)
+LIKELY_FC = (10.0, 140.0)
 # What is left of a number after a spreadsheet has kept 15 digits of it.
 LAST_DIGITS = 1e-13
 _STRENGTH_RANGE = (1e-6, 1e6)
 _LARGEST_FACTOR = 2.0
 _DENSITY_RANGE = (200.0, 8000.0)
+# For each kind of quantity, its likely values and the units that people leave out.
+_LIKELY = {
+    "stress": (LIKELY_FC, ("Pa",)),
+    "density": ((300.0, 6000.0), ("t/m3", "pcf")),
+    "ratio": ((0.1, 1.0), ("%",)),
+}
 
 
 @dataclass(frozen=True)
@@ -77,9 +88,13 @@ def lightweight_tension_factor(density: float) -> float:
     return 0.4 + 0.6 * min(density, LIGHTWEIGHT_LIMIT) / LIGHTWEIGHT_LIMIT
 
 
+def concrete_table(value: object) -> dict[str, Any]:
+    """The concrete's keys, from a table or from the name of a class."""
+    return read_keys({"class": value} if isinstance(value, str) else value, CONCRETE_KEYS, "concrete")
+
+
 def read_concrete(value: object) -> Concrete:
-    """From a table, or from the name of a class."""
-    table = read_keys({"class": value} if isinstance(value, str) else value, CONCRETE_KEYS, "concrete")
+    table = concrete_table(value)
     assumed = frozenset(key for key in ("fct", "fc_cube") if key not in table)
     if "class" in table:
         if "fc" in table:
@@ -104,6 +119,7 @@ def read_concrete(value: object) -> Concrete:
         raise InputError(
             f"concrete.fct: {concrete.fct:g} MPa is not below fc = {fc:g} MPa. "
             "Give a tensile strength less than fc; a tenth is usual."
+            + _advice(fct, concrete.fct, "stress", (0.03 * fc, 0.3 * fc), ("psi", "kgf/cm2", "kPa", "Pa"))
         )
     if concrete.effective_fct >= concrete.effective_fc:
         raise InputError("concrete.nu_t: nu_t·fct is not below nu_c·fc. Lower nu_t or raise nu_c.")
@@ -115,15 +131,31 @@ def _within(value: object, kind: str, key: str, limits: tuple[float, float]) -> 
     if not limits[0] <= number <= limits[1]:
         raise InputError(
             f"concrete.{key}: {number:g} is out of range. Give a value from {limits[0]:g} to {limits[1]:g}."
+            + _advice(value, number, kind, *_LIKELY[kind])
         )
     return number
 
 
+def _advice(value: object, number: float, kind: str, likely: tuple[float, float], units: tuple[str, ...]) -> str:
+    """A sentence to end the message on a refused bare number, if another unit would make it a likely one."""
+    if written_unit(value):
+        return ""
+    if kind == "density" and 8 <= number <= 30:
+        return f" If it is a weight in kN/m³, give {round(number / 9.81e-3, -1):g}."
+    fitting = units_that_fit(number, kind, likely, units)
+    return f" {unit_advice(number, fitting)}" if fitting else ""
+
+
 def _class_strengths(name: object, has_density: bool) -> dict[str, float]:
     match = re.fullmatch(r"(l?c)(\d{1,3})(?:[/-](\d{1,3}))?", "".join(str(name).lower().split()))
-    cube = _CLASSES[match[1]].get(int(match[2])) if match else None
+    cube = CLASSES[match[1]].get(int(match[2])) if match else None
     if match is None or cube is None or int(match[3] or cube) != cube:
-        known = ", ".join(f"C{fck}/{fck_cube}" for fck, fck_cube in _CLASSES["c"].items())
+        known = ", ".join(f"C{fck}/{fck_cube}" for fck, fck_cube in CLASSES["c"].items())
+        if match and match[1] == "c" and not match[3] and (grade := int(match[2])) in CUBE_GRADES:
+            raise InputError(
+                f"concrete.class: C{grade} is not a class of EN 206. For the cube grade of China's GB 50010, "
+                f"give fc = {0.8 * grade:g} and fc_cube = {grade}."
+            )
         raise InputError(
             f"concrete.class: {reprlib.repr(name)} is not a class of EN 206. "
             f"Give fc, a lightweight class such as LC30/33, or one of {known}."

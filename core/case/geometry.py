@@ -18,6 +18,7 @@ FLUSH = 1e-9
 SIZE_RANGE = (1e-6, 1e9)
 LARGEST_SIZE_RATIO = 1e5
 LARGEST_AREA_RATIO = 1e6
+_UNIT_MEND = 'A bare size is in mm: write any other unit, as in "0.45 m", or model a smaller part of the block.'
 
 
 @dataclass(frozen=True)
@@ -155,10 +156,10 @@ def _require_within_limits(plate: Plate, block: Block) -> None:
     if max(sizes) > LARGEST_SIZE_RATIO * min(sizes):
         raise InputError(
             f"block: its sizes and the plate's run from {min(sizes):g} to {max(sizes):g} mm, past the limit "
-            f"of 1 to {LARGEST_SIZE_RATIO:g}. Check the units, or model a smaller part of the block."
+            f"of 1 to {LARGEST_SIZE_RATIO:g}. {_UNIT_MEND}"
         )
     if block.area > LARGEST_AREA_RATIO * plate.area:
         raise InputError(
             f"plate: the area ratio R = {block.area / plate.area:.4g} is past the limit of "
-            f"{LARGEST_AREA_RATIO:g}. Check the units, or model a smaller part of the block."
+            f"{LARGEST_AREA_RATIO:g}. {_UNIT_MEND}"
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fcloc.core.case.geometry import FLUSH, Block
 from fcloc.core.errors import InputError
 from fcloc.core.keys import read_keys, read_positive
+from fcloc.core.units import unit_advice
 
 REINFORCEMENT_KEYS = ("ratio_x", "ratio_y", "fy", "depth", "core_length", "core_width")
 _LARGEST_RATIO = 0.2
@@ -33,7 +34,7 @@ def read_reinforcement(value: object, block: Block) -> Reinforcement | None:
     ratios = {key: _ratio(table.get(key, 0.0), key) for key in ("ratio_x", "ratio_y")}
     fy = read_positive(table.get("fy"), "stress", "reinforcement.fy")
     if fy > _LARGEST_FY:
-        raise InputError(f"reinforcement.fy: {fy:g} MPa is past any steel. Check its unit.")
+        raise InputError(f"reinforcement.fy: {fy:g} MPa is past any steel. {unit_advice(fy, ['Pa'])}")
     whole = {"depth": block.height, "core_length": block.length, "core_width": block.width}
     zone = {key: _extent(table.get(key, room), room, key) for key, room in whole.items()}
     return Reinforcement(fy=fy, **ratios, **zone, assumed=frozenset(whole.keys() - table.keys()))

@@ -1,0 +1,95 @@
+"""A saved case holds the strengths that were assumed as plain numbers. These functions know them again."""
+
+import math
+from collections.abc import Collection, Iterator
+
+from fcloc.core.case.concrete import (
+    CLASSES,
+    LAST_DIGITS,
+    LIGHTWEIGHT_LIMIT,
+    Concrete,
+    has_many_digits,
+    lightweight_tension_factor,
+    mean_tensile_strength,
+)
+from fcloc.core.units import UNITS
+
+# The keys of the concrete that an assumed strength follows.
+_FOLLOWS = {"fct": {"fc", "class", "density"}, "fc_cube": {"fc", "class"}}
+
+
+def is_filled_in(keys: Collection[str]) -> bool:
+    """Whether the concrete was given with the keys that saving adds, and that people seldom type all at once."""
+    return all(key in keys for key in ("fc_cube", "nu_c", "nu_t", "density"))
+
+
+def assumed_when_saved(concrete: Concrete, keys: Collection[str]) -> set[str]:
+    """Those of fct and fc_cube that are just what would be assumed. `keys` are the ones that were given."""
+    found = set()
+    if "fct" in keys and concrete.fct_is_mean and has_many_digits(concrete.fct):
+        found.add("fct")
+    cubes = (concrete.fc / 0.8, *(series.get(round(concrete.fc), 0) for series in CLASSES.values()))
+    if is_filled_in(keys) and any(_same(concrete.fc_cube, cube) for cube in cubes):
+        found.add("fc_cube")
+    return found
+
+
+def outdated_keys(concrete: Concrete, keys: Collection[str], changed: Collection[str]) -> set[str]:
+    """The saved strengths to leave out, so that they follow the keys that have `changed`."""
+    return {key for key in assumed_when_saved(concrete, keys) if not _FOLLOWS[key].isdisjoint(changed)}
+
+
+def stale_strengths(concrete: Concrete, keys: Collection[str]) -> Iterator[str]:
+    """A warning for each strength that was assumed for a concrete which has since been edited."""
+    old_fc = None
+    if not concrete.fct_is_mean and has_many_digits(concrete.fct) and (origin := _origin_of_fct(concrete)):
+        old_fc, old_density = origin
+        if _same(old_fc, concrete.fc):
+            weight = "normal weight" if old_density >= LIGHTWEIGHT_LIMIT else f"{old_density:g} kg/m³"
+            yield _stale("fct", concrete.fct, weight, f"density = {concrete.density:g} kg/m³")
+        # The mean fc = fck + 8 beside the fctm of that fck is a sound pair.
+        elif is_filled_in(keys) or not _same(old_fc + 8, concrete.fc):
+            yield _stale("fct", concrete.fct, f"fc = {old_fc:.4g} MPa", f"fc = {concrete.fc:.4g} MPa")
+    if not is_filled_in(keys) or "fc_cube" in assumed_when_saved(concrete, keys):
+        return
+    cube = concrete.fc_cube
+    if old_fc is None and not cube.is_integer() and _same(0.8 * cube, round(0.8 * cube)):
+        old_fc = 0.8 * cube
+    if old_fc is not None and any(_same(old_fc, fc) for fc in _strengths_with_cube(cube)):
+        yield _stale("fc_cube", cube, f"fc = {old_fc:.4g} MPa", f"fc = {concrete.fc:.4g} MPa")
+
+
+def _stale(key: str, value: float, old: str, new: str) -> str:
+    return (
+        f"concrete.{key} = {value:.4g} MPa is the value that is assumed for {old}, and does not follow {new}. "
+        f"Leave {key} out to have it follow."
+    )
+
+
+def _origin_of_fct(concrete: Concrete) -> tuple[float, float] | None:
+    """An fc and a density, as somebody could have given them, whose mean is this fct to its last digits."""
+    known = (concrete.fc, *_strengths_with_cube(concrete.fc_cube))
+    for density in (concrete.density, LIGHTWEIGHT_LIMIT):
+        fctm = concrete.fct / lightweight_tension_factor(density)
+        inverses = ((fctm / 0.3) ** 1.5, 10 * math.expm1(min(fctm / 2.12, 10)) - 8)
+        for fc in (*known, *filter(_could_be_typed, inverses)):
+            if _same(mean_tensile_strength(fc), fctm):
+                return fc, density
+    for fc in known:
+        density = round((concrete.fct / mean_tensile_strength(fc) - 0.4) / 0.6 * LIGHTWEIGHT_LIMIT)
+        if density > 0 and _same(mean_tensile_strength(fc) * lightweight_tension_factor(density), concrete.fct):
+            return fc, density
+    return None
+
+
+def _strengths_with_cube(cube: float) -> list[float]:
+    return [0.8 * cube, *(fc for series in CLASSES.values() for fc, own in series.items() if own == cube)]
+
+
+def _could_be_typed(fc: float) -> bool:
+    numbers = (fc / UNITS["stress"][unit] for unit in ("MPa", "psi", "kgf/cm2"))
+    return fc > 0 and any(_same(float(f"{number:.5g}"), number) for number in numbers)
+
+
+def _same(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=LAST_DIGITS)
