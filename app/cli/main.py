@@ -2,14 +2,12 @@
 
 import argparse
 import gc
-import io
-import os
+import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 import fcloc
-from fcloc.cli import bound_commands, formula_commands, safety_commands, study_commands, trial_commands
 from fcloc.core.errors import FclocError, InputError
 
 _DESCRIPTION = "Checked lower and upper bounds on the strength of concrete under local compression."
@@ -25,6 +23,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
+    from fcloc.cli import bound_commands, formula_commands, safety_commands, study_commands, trial_commands
+
     parser = _Parser(
         prog="fcloc", description=_DESCRIPTION, epilog=_EPILOG, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -36,32 +36,53 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console in a legacy code page has no γ
-            stream.reconfigure(errors="replace")
+    # All but the lightest imports happen in here, where Ctrl-C is caught.
     try:
-        parser = build_parser()
-        options = parser.parse_args(arguments)
-        if "run" not in options:
-            parser.print_help()
-            return 0
-        status = options.run(options) or 0
-        sys.stdout.flush()
+        from fcloc.cli.streams import guarded_errors
+
+        with guarded_errors():
+            return _reporting_errors(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:
+        return 130
+
+
+def _reporting_errors(arguments: Sequence[str]) -> int:
+    try:
+        return _run(arguments)
     except FclocError as error:
         print(f"fcloc: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, ImportError, RuntimeError) as error:
+        if not _is_interrupt(error):
+            raise
         print("fcloc: interrupted.", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # the reader has gone, as after `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    return status
+
+
+def _run(arguments: Sequence[str]) -> int:
+    from fcloc.cli.streams import guarded_output
+    from fcloc.cli.words import mended
+
+    with guarded_output():
+        parser = build_parser()
+        options = parser.parse_args(mended(arguments))
+        if "run" not in options:
+            parser.print_help()
+            return 0
+        return options.run(options) or 0
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """A library that is interrupted as it loads may raise an error of its own in place of Ctrl-C's."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def program() -> int:
     """`main` as a process of its own. Collecting garbage among numba's modules would cost a fifth of a quick run."""
     gc.set_threshold(200_000)
     status = main()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C while Python shuts down would print a traceback
     gc.freeze()
     return status

@@ -5,9 +5,11 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from fcloc.cli.output import warn
 from fcloc.core.case import Case
-from fcloc.core.case.concrete import RIVAL_KEYS
+from fcloc.core.case.concrete import RIVAL_KEYS, concrete_table, read_concrete
 from fcloc.core.case.geometry import plate_table
+from fcloc.core.case.saved import outdated_keys
 from fcloc.core.errors import InputError
 from fcloc.core.keys import fold
 from fcloc.files.documents import case_tables
@@ -37,6 +39,18 @@ _KEY_FLAGS = {
 }
 
 
+class _StoreLast(argparse.Action):
+    """Keeps an option's last value, as is usual, but says so."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, options: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        earlier = getattr(options, self.dest)
+        if flag and earlier is not self.default and earlier != value:
+            warn(f'{flag} is given more than once: "{earlier}" does not act, as "{value}" follows it.')
+        setattr(options, self.dest, value)
+
+
 def add_command(
     commands: Any, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, example: str
 ) -> argparse.ArgumentParser:
@@ -48,6 +62,7 @@ def add_command(
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # or a new option could break an old script
     )
+    parser.register("action", None, _StoreLast)
     parser.add_argument("--json", action="store_true", help="print one JSON document, in mm, MPa and kN")
     parser.set_defaults(run=run)
     return parser
@@ -66,7 +81,9 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 
 def add_refinement(parser: argparse.ArgumentParser, gap_help: str) -> None:
     parser.add_argument("--gap", metavar="PERCENT", help=gap_help)
-    parser.add_argument("--time-limit", metavar="SECONDS", help="for refining one bracket (default 60)")
+    parser.add_argument(
+        "--time-limit", metavar="SECONDS", help="for refining one bracket, compiling apart (default 60)"
+    )
 
 
 def add_formulas_and_plot(parser: argparse.ArgumentParser, plot_help: str) -> None:
@@ -91,6 +108,8 @@ def case_from(options: argparse.Namespace) -> Case:
             old = {"class": old} if table == "concrete" else plate_table(old) if table == "plate" else {}
         tables[name] = {key: value for key, value in old.items() if fold(key) not in dropped} | dict(values)
 
+    if outdated := _outdated_strengths(tables, [key for key in _KEY_FLAGS if vars(options)[key] is not None]):
+        change("concrete", {}, outdated)
     if options.block is not None:
         tables = {name: table for name, table in tables.items() if fold(name) != "block"} | {"block": options.block}
     if options.plate is not None:
@@ -102,6 +121,15 @@ def case_from(options: argparse.Namespace) -> Case:
     if options.fc is not None and vars(options)["class"] is not None:
         raise InputError("--class: given beside --fc. Keep one of the two.")
     return Case.from_dict(tables)
+
+
+def _outdated_strengths(tables: Mapping[str, object], flags: Collection[str]) -> set[str]:
+    """Those that a saved result assumed for the concrete which the flags now change."""
+    try:
+        table = concrete_table(next((table for name, table in tables.items() if fold(name) == "concrete"), {}))
+        return outdated_keys(read_concrete(table), table, flags)
+    except InputError:  # the flags may yet complete or mend it
+        return set()
 
 
 def require_outputs(options: argparse.Namespace, source: str | None, **suffixes: Collection[str]) -> None:

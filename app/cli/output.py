@@ -6,16 +6,31 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from fcloc.core.keys import fold
 from fcloc.core.results import Step
 from fcloc.core.units import in_system
 from fcloc.files.writing import strict_json
 from fcloc.text.numbers import rounded
 
+_PLAIN_LINES = 4
 
-def show(options: argparse.Namespace, result: Any, text: Callable[[], str], warnings: Iterable[str] = ()) -> None:
-    print(strict_json(result if isinstance(result, dict) else result.to_dict()) if options.json else text(), flush=True)
+
+def show(
+    options: argparse.Namespace, result: Any, text: Callable[[], str], warnings: Iterable[str] | None = None
+) -> None:
+    """Print a result or a document, and then the warnings; by default its own."""
+    is_document = isinstance(result, dict)
+    print(strict_json(result if is_document else result.to_dict()) if options.json else text(), flush=True)
+    if warnings is None:
+        warnings = result.get("warnings", ()) if is_document else getattr(result, "warnings", ())
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        warn(warning)
+    if options.json and fold(vars(options).get("units") or "si") != "si":
+        warn("--units does not act on the JSON document, which is always in mm, MPa and kN.")
+
+
+def warn(warning: str) -> None:
+    print(f"Warning: {warning}", file=sys.stderr)
 
 
 def step_printer(units: str) -> Callable[[Step], None]:
@@ -36,17 +51,20 @@ def step_printer(units: str) -> Callable[[Step], None]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Yields a callback for (done, total). The bar shows the time left, and starts at the first call."""
+    """Yields a callback for (done, total). The bar shows the time left, and starts at the first call.
+
+    Where standard error is no terminal, a few plain lines take its place.
+    """
+    if not sys.stderr.isatty():
+        yield _plain_progress()
+        return
     from tqdm import tqdm
 
     bars: list[Any] = []
 
     def update(done: int, total: int) -> None:
         if not bars or done < bars[-1].n:  # a second stage gets a bar of its own
-            interval = 0.1 if sys.stderr.isatty() else 2
-            bars.append(
-                tqdm(total=total, initial=done, unit="case", file=sys.stderr, mininterval=interval, smoothing=0)
-            )
+            bars.append(tqdm(total=total, initial=done, unit="case", file=sys.stderr, smoothing=0))
         bars[-1].update(done - bars[-1].n)
 
     try:
@@ -54,3 +72,16 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     finally:
         for bar in bars:
             bar.close()
+
+
+def _plain_progress() -> Callable[[int, int], None]:
+    last_part = 0
+
+    def update(done: int, total: int) -> None:
+        nonlocal last_part
+        part = _PLAIN_LINES * done // max(total, 1)
+        if part > last_part:
+            print(f"{done}/{total} cases done", file=sys.stderr, flush=True)
+        last_part = part
+
+    return update
