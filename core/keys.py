@@ -2,6 +2,7 @@
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any
@@ -12,7 +13,8 @@ from fcloc.core.units import parse_quantity
 
 @lru_cache(maxsize=1024)
 def fold(name: str) -> str:
-    """A name without its letter case, and with one kind of separator."""
+    """A name without its letter case or an East Asian keyboard's wide letters, and with one kind of separator."""
+    name = "".join(unicodedata.normalize("NFKC", sign) if "！" <= sign <= "～" else sign for sign in name)
     return "_".join(name.lower().replace("-", " ").replace("–", " ").replace("_", " ").split())
 
 

@@ -17,6 +17,7 @@ DEEPEST_NESTING = 16
 Source = FilePath | Mapping[str, Any]
 _TOML_MEND = 'Write each entry once, as key = value under its [table], with units in quotes: length = "150 mm".'
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*+""")
+_FENCE = re.compile(r"(?m)^[ \t]*+```\w*+[ \t]*+$")
 _ASSIGNMENT = re.compile(r"(\s*+[\w.\-]++\s*+=\s*+)([^\[{\"'#\s][^#]*+)(#.*)?")
 
 
@@ -27,18 +28,19 @@ def read_document(source: Source) -> dict[str, Any]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"input: a {type(source).__name__} cannot be read. Give a file's path or a dict of tables.")
     text = decode(read_bytes(source, LARGEST_FILE), source)[0]
+    text = _FENCE.sub("", text) if text.lstrip().startswith("```") else text  # as copied from a page of Markdown
     _require_shallow(text, source)
-    is_json = text.lstrip().startswith("{")
+    is_json = text.lstrip().startswith(("{", "//", "/*"))
     try:
         if is_json:
-            return json.loads(text)
+            return json.loads(text, object_pairs_hook=_without_conflicts)
         lines = f"{text}\n".translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
         try:
             return tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError:
             return tomllib.loads("\n".join(map(_with_quotes, lines)))
     except ValueError as error:
-        mend = "Mend its JSON." if is_json else _TOML_MEND
+        mend = "Mend its JSON, which takes no comments and no comma after a last entry." if is_json else _TOML_MEND
         raise InputError(f"{source}: cannot be read: {str(error)[:200]}. {mend}") from None
 
 
@@ -47,7 +49,7 @@ def case_tables(source: Source) -> dict[str, Any]:
     document = read_document(source)
     if "format" not in document or not isinstance(document.get("case"), Mapping):
         return document
-    if str(document["format"]) != str(RESULT_FORMAT):
+    if str(document["format"]).removesuffix(".0") != str(RESULT_FORMAT):
         raise InputError(
             f"format: this result has format {document['format']!r:.20}. Install a newer fcloc to read it."
         )
@@ -57,6 +59,16 @@ def case_tables(source: Source) -> dict[str, Any]:
 def load_case(source: Case | Source) -> Case:
     """The case in a TOML file, in a saved JSON result, or in a dict of tables."""
     return source if isinstance(source, Case) else Case.from_dict(case_tables(source))
+
+
+def _without_conflicts(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """JSON itself would keep the last of two values in silence."""
+    table: dict[str, object] = {}
+    for key, value in pairs:
+        if key in table and table[key] != value:
+            raise ValueError(f'"{key}" is given twice, with different values')
+        table[key] = value
+    return table
 
 
 def _with_quotes(line: str) -> str:

@@ -86,3 +86,19 @@ def test_a_case_is_a_frozen_value():
     assert len({subject, subject.replace({})}) == 1
     with pytest.raises(dataclasses.FrozenInstanceError):
         subject.plate = None
+
+
+def test_a_file_copied_from_markdown_or_typed_in_wide_letters_reads_the_same(tmp_path):
+    text = 'block = "150x150x150"\nplate = "50x50"\nconcrete = {fc = 30}\nmodel = {criterion = "ｏｃｔａｈｅｄｒａｌ"}'
+    (tmp_path / "copied.toml").write_text(f"```toml\n{text}\n```\n", encoding="utf-8")
+    assert fcloc.load_case(tmp_path / "copied.toml") == case(concrete={"fc": 30}, criterion="octahedral")
+
+
+def test_json_with_two_values_for_a_key_is_refused(tmp_path):
+    (tmp_path / "twice.json").write_text('{"block": "150x300", "plate": 50, "concrete": {"fc": 50, "fc": 30}}')
+    with pytest.raises(fcloc.InputError, match='"fc" is given twice'):
+        fcloc.load_case(tmp_path / "twice.json")
+
+
+def test_a_result_whose_whole_numbers_have_gained_a_point_opens():
+    assert fcloc.load_case({"format": 1.0, "case": case().to_dict()}) == case()
