@@ -23,7 +23,11 @@ def register(commands: Any) -> None:
     add_formulas_and_plot(parser, "draw the formulas on one scale with the bracket")
     parser.add_argument("--area", metavar="AC1", help="your own distribution area, in mm2")
     parser.add_argument(
-        "--factor", action="append", default=[], metavar="NAME=VALUE", help="such as gamma_c=1.4 or aci318.phi=0.7"
+        "--factor",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="such as gamma_c=1.4, aci318.phi=0.7 or eccentricity_x=25; may be repeated",
     )
     add_refinement(parser, "refine the bracket to this gap (default: closed forms only)")
     add_case(parser)
@@ -43,4 +47,4 @@ def _codes(options: argparse.Namespace) -> None:
     )
     if options.plot:
         result.plot(options.plot)
-    show(options, result, lambda: result.summary(options.units), result.bracket.warnings)
+    show(options, result, lambda: result.summary(options.units), result.warnings)

@@ -1,38 +1,64 @@
 """Formulas on one case, as text."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from fcloc.core.results import DISCLAIMER
 from fcloc.core.units import show_quantity
 from fcloc.text.brackets import headline_rows
 from fcloc.text.numbers import case_text, paragraph, table
 from fcloc.validation.formulas.catalogue import FORMULAS, SECONDARY
+from fcloc.validation.formulas.results import FormulaResult
+from fcloc.validation.formulas.strengths import MEAN_FCT
 from fcloc.validation.trials.standing import Standing
-
-if TYPE_CHECKING:
-    pass
 
 _PLACES = {"below": "below", "undecided": "inside", "above": "above"}
 SECONDARY_MARK = "* Known from secondary sources only."
 
 
 def marked(name: str) -> str:
-    return name + "*" * (name in FORMULAS and FORMULAS[name].source == SECONDARY)
+    return f"{name}*" if name in FORMULAS and FORMULAS[name].source == SECONDARY else name
 
 
 def codes_rows(result: Standing, units: str) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = [("Formula", "ω", "Ac1/Ac0", "Ac1", "Design load", "Governed by", "ω·fc to bracket")]
     for formula in result.formulas:
-        load = formula.design_load and show_quantity(formula.design_load, "force", units)
-        place = _PLACES.get(result.verdict(formula), "out of range")
         numbers = (
             formula.omega and f"{formula.omega:.3f}",
             f"{formula.area_ratio:.3f}",
             show_quantity(formula.area, "area", units),
+            _load(formula, units),
         )
-        rows.append((marked(formula.name), *numbers, load, formula.governed_by, place))
+        rows.append((marked(formula.name), *numbers, formula.governed_by, _place(result, formula)))
     return rows
+
+
+def _load(formula: FormulaResult, units: str) -> str | None:
+    if formula.design_load is None:
+        return None
+    load = show_quantity(formula.design_load, "force", units)
+    return load if formula.factored else f"unfactored {load}"
+
+
+def _place(result: Standing, formula: FormulaResult) -> str:
+    if not formula.applicable:
+        return "no value" if formula.omega is None else "out of range"
+    return _PLACES[result.verdict(formula)] if result.comparable(formula) else "not compared"
+
+
+def codes_footnotes(result: Standing) -> list[str]:
+    """What a reader of the table needs beside it."""
+    bracket = result.bracket
+    notes = [
+        f"The bracket is {bracket.bounds}, under the {bracket.case.model.criterion} criterion.",
+        "ω = f_c,loc/fc, with no partial factor. The design loads take fc as characteristic.",
+    ]
+    if names := [formula.name for formula in result.formulas if formula.applicable and MEAN_FCT in formula.notes]:
+        notes.append(f"For {', '.join(names)}, ω takes the assumed mean fct and the design load 0.7 of it.")
+    if any(formula.design_load is not None and not formula.factored for formula in result.formulas):
+        notes.append("An unfactored load is a strength, and no design value.")
+    if any(formula.source == SECONDARY for formula in result.formulas):
+        notes.append(SECONDARY_MARK)
+    return notes
 
 
 def codes_text(result: Standing, units: str) -> str:
@@ -53,7 +79,7 @@ def codes_text(result: Standing, units: str) -> str:
             case_text(result.bracket.case, units),
             table(headline_rows(result.bracket, units), right=(1, 2, 3)),
             table(codes_rows(result, units), right=(1, 2, 3, 4)),
-            f"ω = f_c,loc/fc, with no partial factor. The working above is in mm and MPa. {SECONDARY_MARK}",
+            "\n".join(map(paragraph, ["The working above is in mm and MPa.", *codes_footnotes(result)])),
             DISCLAIMER.replace("These numbers", "The lower and the upper bound only"),
         ]
     )

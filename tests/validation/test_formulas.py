@@ -5,7 +5,7 @@ import pytest
 import fcloc
 from fcloc.validation.formulas.catalogue import FORMULAS, select
 from fcloc.validation.formulas.empirical import height_factor
-from fcloc.validation.trials.standing import evaluate_formulas
+from fcloc.validation.formulas.results import evaluate_formulas
 from helpers import case
 from random_cases import random_case
 
@@ -31,6 +31,11 @@ def evaluate(name, subject, area=None, **factors):
         ("aci318", case("0.9144x0.9144x1 m", {"length": "1 ft", "width": "1 ft", "x": "1 ft"}), 1),
         ("snip", case("200x200x400", "50x50", {"fc": 24.9, "fct": 1.93}), 2.616),
         ("snip", case("200x200x400", "100x100", {"fc": 15, "fct": 1.5}), 4 ** (1 / 3)),
+        ("snip", case("600x600x600", "200x200", {"fc": 5.5}), 1.5),  # B7.5, with SNiP's normative prism strength
+        ("snip", case("600x600x600", "200x200", {"fc": 7.5, "fc_cube": 10}), 9 ** (1 / 3)),
+        ("snip", case("6000x200x3000", "200x200", {"fc": 15}), 3 ** (1 / 3)),  # Ac1 = 600 × 200
+        ("snip", case("200x6000x3000", "150x100", {"fc": 15}), (200 * 500 / 15000) ** (1 / 3)),
+        ("snb", case("6000x200x3000", "200x200"), 1 + 1.4 * (3**0.5 - 1)),
         ("sp63", case("2000x2000x2000", "200x220"), 2.402),
         ("sp63", case("2000x2000x2000", {"length": 200, "width": 200, "x": 900}), 0.8 * 3**0.5),
         ("sp63", case(plate="140x140"), 1),
@@ -68,7 +73,7 @@ def test_omega(name, subject, omega):
             "en1992-2023",
             case("200x200x900", "100x100", {"fc": 320}),
             {"eccentricity_x": 25},
-            pytest.approx(6**0.5 * 0.5 * 0.85 * 320 / 1.5 * 5),
+            pytest.approx(8**0.5 * 0.5 * 0.85 * 320 / 1.5 * 5),
         ),
         ("aci318", case("24x24x60 in", "22x22 in", {"fc": "3 ksi"}), {}, pytest.approx(875 * KIP, abs=0.5 * KIP)),
         ("aci318", case("9x9x9 ft", "16x16 in", {"fc": "3 ksi"}), {}, pytest.approx(848.6 * KIP, abs=0.05 * KIP)),
@@ -99,6 +104,48 @@ def test_meshes_add_their_share_up_to_twice_the_plain_strength():
     assert limit == pytest.approx(2.615 * 20 / 1.5 / (2.5 * 400 / 1.15 * 2))
 
 
+def test_meshes_smaller_than_the_plate_gain_nothing():
+    steel = {"ratio_x": 0.024, "ratio_y": 0.024, "fy": 360, "core_length": 500, "core_width": 250}
+    for name, concrete in (("sp63", {"fc": 14.3}), ("en1992-2004", {"fc": 14.3}), ("rak-bondar", LIGHT)):
+        for offset in (0, 100):  # at 100 the core would cover the shrunken plate
+            meshed, plain = (
+                evaluate(name, case("600x600x1000", "400x400", concrete, own), eccentricity_y=offset)
+                for own in (steel, None)
+            )
+            assert (meshed.omega, meshed.design_load) == (plain.omega, plain.design_load)
+            assert name == "en1992-2004" or "must cover the plate" in " ".join(meshed.warnings)
+
+
+def test_sp63_shows_psi_apart_from_gamma_s():
+    steel = {"ratio_x": 0.005, "ratio_y": 0.005, "fy": 400, "core_length": 100, "core_width": 100}
+    found = evaluate("sp63", case(steel=steel), gamma_s=1, stress_ratio=0.5)
+    # ψ·(φb·Rb + 2·φs·Rs·μ)·Ac0
+    assert found.design_load == pytest.approx(0.75 * (2.4 * 30 / 1.3 + 2 * 2 * 400 * 0.01) * 2.5)
+    assert found.factors["gamma_s"] == 1 and "0.75·16/1," in " ".join(map(str, found.working))
+
+
+def test_snip_with_an_assumed_fct_is_just_below_its_own_design_strengths():
+    # B25 has Rb = 14.5 and Rbt = 1.05 MPa, so α·∛9·Rb·Ac0 = 1179 kN.
+    found = evaluate("snip", case("600x600x1000", "200x200", "C20/25"))
+    assert 0.98 * 1179 < found.design_load < 1179
+
+
+@pytest.mark.parametrize(
+    ("name", "density", "eta"),
+    [("snip", 2400, 1), ("snb", 2400, 1), ("venckevicius", 2400, 1), ("rak-bondar", 1650, 0.85)],
+)
+def test_a_design_load_takes_the_fractile_of_an_assumed_fct_and_omega_the_mean(name, density, eta):
+    def subject(**fct):
+        return case("300x300x600", "200x200", {"fc": 25, "density": density, **fct})
+
+    fctm = 0.3 * 25 ** (2 / 3)  # EN 1992-1-1, table 3.1
+    found = evaluate(name, subject())
+    assert found.design_load == pytest.approx(evaluate(name, subject(fct=0.7 * fctm)).design_load)
+    assert found.omega == pytest.approx(evaluate(name, subject(fct=round(fctm, 6))).omega)
+    assert any(step.result == pytest.approx(0.7 * eta * fctm) for step in found.working)
+    assert evaluate(name, fcloc.Case.from_dict(subject().to_dict())) == found
+
+
 def test_venckevicius_s_height_factor_follows_his_table():
     assert [height_factor(ratio, 0.5) for ratio in (2, 8, 12, 60)] == pytest.approx([1.4, 1.0, 0.9, 0.65])
     assert [height_factor(2, height) for height in (0.75, 1, 4)] == pytest.approx([1.2, 1, 1])
@@ -111,6 +158,7 @@ def test_venckevicius_s_height_factor_follows_his_table():
         ("rak-bondar", case(plate="10x10", concrete=LIGHT)),
         ("venckevicius", case("150x150x60")),
         ("venckevicius", case(plate="15x15")),
+        ("venckevicius", case("6000x200x3000", "200x200")),
         ("en1992-2004-lightweight", case()),
         ("en1992-2004", case(concrete=LIGHT)),
     ],
@@ -163,6 +211,10 @@ def test_bad_arguments_are_refused(options):
 )
 def test_the_user_s_own_formula(formula, omega):
     assert evaluate(formula, case("150x150x300")).omega == pytest.approx(omega)
+
+
+def test_an_own_formula_takes_the_area_given():
+    assert evaluate("min(sqrt(R), 3.3)", case("1000x400x1000", "200x200"), 90000).omega == pytest.approx(1.5)
 
 
 @pytest.mark.parametrize(

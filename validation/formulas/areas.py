@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from fcloc.core.case import Case
 from fcloc.core.case.geometry import FLUSH
-from fcloc.core.errors import InputError
-from fcloc.validation.formulas.evaluation import Area, line
+from fcloc.validation.formulas.evaluation import Area, line, when
 
 _EDGE, _DEPTH, _SPREAD = "the nearest edge", "the depth", "the largest spread allowed"
 _AS_SQUARE = "The rule is for rectangles. Our reading takes a round shape as the square of equal area."
@@ -65,15 +64,20 @@ def _rectangles(case: Case) -> tuple[tuple[float, float], tuple[float, float], t
         return sides, (sides[0] * _similar_scale(case), sides[1] * _similar_scale(case)), (_AS_SQUARE,)
     cx, cy = _edges(case)
     share = sides[0] / plate.length
-    return sides, (2 * cx * share, 2 * cy * share), (_AS_SQUARE,) * plate.round
+    return sides, (2 * cx * share, 2 * cy * share), when(plate.round, _AS_SQUARE)
+
+
+def is_strip(case: Case) -> bool:
+    """Whether the plate runs right across a prism, and leaves concrete free on its other sides."""
+    block, plate = case.block, case.plate
+    return not plate.round and (plate.width == block.width) != (plate.length == block.length)
+
+
+def reaches_edge(case: Case) -> bool:
+    return _margin(case) <= FLUSH * case.block.length
 
 
 def given(case: Case, area: float) -> Area:
-    if not case.plate.area * (1 - FLUSH) <= area <= case.block.area * (1 + FLUSH):
-        raise InputError(
-            f"area: {area:g} mm² is not between the plate's {case.plate.area:g} and the block's "
-            f"{case.block.area:g} mm². Give Ac1 within those."
-        )
     return _of_size(case, area, "the area given")
 
 
@@ -87,14 +91,22 @@ def whole_section(case: Case) -> Area:
 
 
 def symmetric(case: Case) -> Area:
-    """The largest area inside the section that has the load's centre: in a cylinder, a lens."""
-    if case.block.round:
-        radius, offset = case.block.length / 2, math.hypot(case.plate.x, case.plate.y)
-        area = 2 * radius**2 * math.acos(offset / radius) - 2 * offset * math.sqrt(radius**2 - offset**2)
-    else:
-        area = 4 * math.prod(_edges(case))
+    """The largest area inside the section that has the load's centre: in a cylinder, a lens.
+
+    Along a wall it ends one thickness beyond each side of the plate.
+    """
+    block, plate, edges = case.block, case.plate, "the section's edges"
     note = "Our reading of its symmetric area: the largest inside the section that has the load's centre."
-    return _of_size(case, area, "the section's edges", (note,))
+    if block.round:
+        radius, offset = block.length / 2, math.hypot(plate.x, plate.y)
+        lens = 2 * radius**2 * math.acos(offset / radius) - 2 * offset * math.sqrt(radius**2 - offset**2)
+        return _of_size(case, lens, edges, (note,))
+    cx, cy = _edges(case)
+    sides = (min(2 * cx, plate.length + 2 * block.width), min(2 * cy, plate.width + 2 * block.length))
+    if sides == (2 * cx, 2 * cy):
+        return _of_size(case, math.prod(sides), edges, (note,))
+    wall = "Along a wall, Ac1 ends one wall thickness beyond each side of the plate. This is SNiP's rule, recalled."
+    return _of_size(case, math.prod(sides), "the wall's thickness", (wall,))
 
 
 def similar(case: Case, most: float, depth_counts: bool) -> Area:
@@ -103,7 +115,7 @@ def similar(case: Case, most: float, depth_counts: bool) -> Area:
     if depth_counts:
         limits[_DEPTH] = 1 + case.block.height / max(case.plate.length, case.plate.width)
     governed_by = min(limits, key=limits.__getitem__)
-    symbols = f"√R = min({most:g}, room to the edge" + ", 1 + h/max(b1, d1)" * depth_counts + ")"
+    symbols = f"√R = min({most:g}, room to the edge{', 1 + h/max(b1, d1)' if depth_counts else ''})"
     working = line(symbols, f"min({', '.join(['{}'] * len(limits))})", tuple(limits.values()), limits[governed_by])
     return Area(limits[governed_by] ** 2, governed_by, (working,))
 
@@ -135,30 +147,22 @@ def crossed_margins(case: Case) -> Area:
     return Area(ratio, _SPREAD if sides == (a1 + 2 * a2, a2 + 2 * a1) else _EDGE, (working,), notes)
 
 
-def equal_offset(case: Case, eccentricity: tuple[float, float]) -> Area:
-    """EN 1992-1-1:2023: both sides grow by the same length. A load off the plate's centre loads less of it."""
-    sides, room, notes = _rectangles(case)
-    if any(2 * abs(offset) >= side for offset, side in zip(eccentricity, sides, strict=True)):
-        raise InputError("eccentricity: the load lies off the plate. Keep it below half the plate's side.")
-    loaded = [side - 2 * abs(offset) for side, offset in zip(sides, eccentricity, strict=True)]
-    block, plate = case.block, case.plate
-    widths = list(room)
-    for axis, (size, centre) in enumerate(((block.length, plate.x), (block.width, plate.y))):
-        if eccentricity[axis]:
-            shifted = room[axis] - 2 * abs(eccentricity[axis]) if notes else size - 2 * abs(centre + eccentricity[axis])
-            widths[axis] = max(shifted, loaded[axis])
+def equal_offset(case: Case) -> Area:
+    """EN 1992-1-1:2023: both sides grow by the same length."""
+    sides, widths, notes = _rectangles(case)
+    height = case.block.height
     options = []
     for axis in (0, 1):
         if widths[axis] <= widths[1 - axis] * (1 + FLUSH):  # where two edges are equally near, the worse counts
-            a0, b0, a, b = loaded[axis], loaded[1 - axis], widths[axis], widths[1 - axis]
-            a1 = a if block.height >= a else max(a0, block.height)
+            a0, b0, a, b = sides[axis], sides[1 - axis], widths[axis], widths[1 - axis]
+            a1 = min(a, max(a0, height))
             b1 = min(b0 + a1 - a0, b)
             working = (
-                line("a1 = min(a, max(a0, h))", "min({}, max({}, {}))", (a, a0, block.height), a1, "mm"),
+                line("a1 = min(a, max(a0, h))", "min({}, max({}, {}))", (a, a0, height), a1, "mm"),
                 line("b1 = min(b0 + a1 − a0, b)", "min({} + {} − {}, {})", (b0, a1, a0, b), b1, "mm"),
                 line("R = a1·b1/(a0·b0)", "{}·{}/({}·{})", (a1, b1, a0, b0), a1 * b1 / (a0 * b0)),
             )
             options.append(Area(a1 * b1 / (a0 * b0), _EDGE if a1 == a else _DEPTH, working))
-    reading = "Our reading: a is twice the distance from the load's centre to the nearest edge, and h limits a1."
+    reading = "Our reading: a is twice the distance from the plate's centre to the nearest edge, and h limits a1."
     worst = min(options, key=lambda area: area.ratio)
-    return replace(worst, notes=(*notes, reading), loaded_share=math.prod(loaded) / math.prod(sides))
+    return replace(worst, notes=(*notes, reading))

@@ -9,9 +9,18 @@ from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, fold, read_positive
-from fcloc.core.units import parse_quantity
+from fcloc.core.keys import choose, fold
 from fcloc.validation.formulas import eastern_codes, empirical, eurocode, square_root_codes
+from fcloc.validation.formulas.eccentricity import (
+    ECCENTRICITY_KEYS,
+    Eccentricity,
+    Request,
+    Rule,
+    shrunken_by_our_reading,
+    shrunken_loaded_area,
+    shrunken_plate,
+    uneven_pressure,
+)
 from fcloc.validation.formulas.evaluation import Evaluation
 from fcloc.validation.formulas.expression import VARIABLES, adapt_callable, evaluate_own, parse_expression
 
@@ -26,6 +35,7 @@ class Formula:
     function: Callable[..., Evaluation]
     source: str
     reference: str = ""  # the edition, the clause and the range; by default the function's first line
+    eccentric: Rule = shrunken_by_our_reading
 
     def __post_init__(self) -> None:
         if not self.reference:
@@ -34,7 +44,23 @@ class Formula:
     @property
     def factors(self) -> list[str]:
         parameters = inspect.signature(self.function).parameters.values()
-        return [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+        own = [parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+        return [*own, *ECCENTRICITY_KEYS]
+
+    @property
+    def counts_meshes(self) -> bool:
+        return "gamma_s" in self.factors
+
+    def evaluate(
+        self, case: Case, area: float | None, factors: Mapping[str, float], eccentricity: Eccentricity
+    ) -> Evaluation:
+        """With the user's own Ac1 in mm², and under a force that may lie off the plate's centre."""
+        request = Request(self.function, case, area, factors)
+        if not eccentricity:
+            return request.centred()
+        found = self.eccentric(request, eccentricity)
+        offsets = dict(zip(ECCENTRICITY_KEYS, (eccentricity.x, eccentricity.y), strict=True))
+        return replace(found, factors={**found.factors, **offsets})
 
     def stress(self, case: Case) -> float | None:
         """f_c,loc in MPa with no factor, or None outside the formula's range."""
@@ -45,19 +71,19 @@ class Formula:
 FORMULAS = {
     formula.name: formula
     for formula in (
-        Formula("en1992-2004", eurocode.en1992_2004, "the standard"),
-        Formula("en1992-2004-lightweight", eurocode.en1992_2004_lightweight, "the standard"),
-        Formula("en1992-2023", eurocode.en1992_2023, SECONDARY),
+        Formula("en1992-2004", eurocode.en1992_2004, "the standard", eccentric=shrunken_plate),
+        Formula("en1992-2004-lightweight", eurocode.en1992_2004_lightweight, "the standard", eccentric=shrunken_plate),
+        Formula("en1992-2023", eurocode.en1992_2023, SECONDARY, eccentric=shrunken_loaded_area),
         Formula("aci318", square_root_codes.aci318, SECONDARY),
         Formula("aashto", square_root_codes.aashto, SECONDARY),
         Formula("csa-a23.3", square_root_codes.csa_a23_3, SECONDARY),
         Formula("is456", square_root_codes.is456, SECONDARY),
         Formula("aisc360", square_root_codes.aisc360, SECONDARY),
         Formula("as3600", square_root_codes.as3600, SECONDARY),
-        Formula("sp63", eastern_codes.sp63, SECONDARY),
-        Formula("snip", eastern_codes.snip, "a paper"),
-        Formula("snb", eastern_codes.snb, "a paper"),
-        Formula("venckevicius", empirical.venckevicius, "a paper"),
+        Formula("sp63", eastern_codes.sp63, SECONDARY, eccentric=uneven_pressure),
+        Formula("snip", eastern_codes.snip, "a paper", eccentric=uneven_pressure),
+        Formula("snb", eastern_codes.snb, "a paper", eccentric=uneven_pressure),
+        Formula("venckevicius", empirical.venckevicius, "a paper", eccentric=uneven_pressure),
         Formula("bauschinger", empirical.bauschinger, "a paper"),
         Formula("morsch", empirical.morsch, "a paper"),
         Formula("yugoslav", empirical.yugoslav, "a paper"),
@@ -93,28 +119,3 @@ def _one(entry: object) -> Formula:
     named = re.fullmatch(r"([^=()]{1,60})=([^=].*)", text, re.DOTALL)
     name, text = (named[1].strip(), named[2].strip()) if named else (text, text)
     return Formula(name, partial(evaluate_own, parse_expression(text), text), "the user", "The user's own formula.")
-
-
-def read_factors(given: Mapping[str, object], formulas: Iterable[Formula]) -> dict[str, dict[str, float]]:
-    """The arguments for each formula. "gamma_c" goes to all that have it, and "sp63.gamma_c" to that one."""
-    known = {formula.name: formula.factors for formula in formulas}
-    options = [*dict.fromkeys(key for keys in known.values() for key in keys)]
-    factors: dict[str, dict[str, float]] = {name: {} for name in known}
-    for path in sorted(given, key=lambda path: "." in path):
-        owner, _, key = path.rpartition(".")
-        names = [choose(owner, known, "factor")] if owner else list(known)
-        key = choose(key, known[names[0]] if owner else options, "factor")
-        for name in names:
-            if key in known[name]:
-                factors[name][key] = _factor(key, given[path])
-    return factors
-
-
-def _factor(key: str, value: object) -> float:
-    if key.startswith("eccentricity"):
-        return parse_quantity(value, "length", key)
-    number = read_positive(value, "ratio", key, or_zero=key in ("stress_ratio", "psi_s"))
-    low, high = (0, 1) if key == "stress_ratio" else (0, 1000) if key == "psi_s" else (0.001, 1000)
-    if not low <= number <= high:
-        raise InputError(f"{key}: {number:g} is out of range. Give a value from {low} to {high}.")
-    return number

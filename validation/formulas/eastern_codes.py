@@ -2,10 +2,14 @@
 
 from fcloc.core.case import Case
 from fcloc.validation.formulas import areas
-from fcloc.validation.formulas.evaluation import Area, Evaluation, Line, capped, design, line
+from fcloc.validation.formulas.evaluation import Area, Evaluation, Line, capped, design, line, when
 from fcloc.validation.formulas.meshes import core_factor, with_meshes
+from fcloc.validation.formulas.strengths import omegas
 
 OUR_FACTORS = "The paper gives no partial factor. γc is our default, and fct/fc stands for fctd/fcd."
+_PRISM = "fc stands for the normative prism strength. The factors γb for the conditions of work are not applied."
+# A concrete whose cubes do not reach this, in MPa, is of class B7.5 at best.
+_CLASS_B10 = 10.0
 
 
 def uneven_design(case: Case, omega: float, gamma_c: float, stress_ratio: float) -> tuple[Line, Line]:
@@ -18,7 +22,7 @@ def uneven_design(case: Case, omega: float, gamma_c: float, stress_ratio: float)
 
 
 def normal_weight_only(case: Case) -> tuple[str, ...]:
-    return ("it is for normal-weight concrete",) * case.concrete.lightweight
+    return when(case.concrete.lightweight, "it is for normal-weight concrete")
 
 
 def sp63(
@@ -32,40 +36,65 @@ def sp63(
     psi = 1.0 if stress_ratio == 1 else 0.75
     stress = design(omega, "ψ·fc/γc", "{}·{}/{}", (psi, fc, gamma_c), psi * fc / gamma_c)
     working = (line("ω = 0.8·√R, within 1 to 2.5", "0.8·√{}", (area.ratio,), omega), stress)
-    plain = Evaluation(omega, area, governed_by, stress.result, working, factors={"gamma_c": gamma_c, "psi": psi})
-    return with_meshes(case, plain, 2, core_factor(case, plain), gamma_s / psi)
+    factors = {"gamma_c": gamma_c, "psi": psi, "stress_ratio": stress_ratio}
+    plain = Evaluation(omega, area, governed_by, stress.result, working, (_PRISM,), factors=factors)
+    return with_meshes(case, plain, 2, core_factor(case, plain), gamma_s, psi)
 
 
 def snip(case: Case, area: Area | None = None, *, gamma_c: float = 1.5, stress_ratio: float = 1.0) -> Evaluation:
     """SNiP 2.03.01-84*, as Venckevičius (2005) gives it in eqs. 4 to 6. Normal-weight concrete."""
-    area, concrete = area or areas.symmetric(case), case.concrete
-    alpha = line("α, below class C20/25", "{}", (1,), 1.0)
-    if concrete.fc >= 20:
-        alpha = line("α = 13.5·fct/fc", "13.5·{}/{}", (concrete.fct, concrete.fc), 13.5 * concrete.fct / concrete.fc)
-    root, governed_by = capped(area.ratio ** (1 / 3), 2.5, area)
-    omega = max(alpha.result * root, 1.0)
-    formula = line("ω = max(α·min(∛R, 2.5), 1)", "max({}·min(∛{}, 2.5), 1)", (alpha.result, area.ratio), omega)
-    working = (alpha, formula, *uneven_design(case, omega, gamma_c, stress_ratio))
-    governed_by = "the floor of 1" if alpha.result * root < 1 else governed_by + " on ∛R" * (root == 2.5)
-    outside = normal_weight_only(case)
-    return Evaluation(
-        omega, area, governed_by, working[-1].result, working, (OUR_FACTORS,), outside, {"gamma_c": gamma_c}
-    )
+    area, fc, weak = area or areas.symmetric(case), case.concrete.fc, case.concrete.fc_cube < _CLASS_B10
+    ratio, cap = area.ratio, 1.5 if weak else 2.5
+    root, governed_by = capped(ratio ** (1 / 3), cap, area)
+
+    def working_for(fct: float) -> tuple[Line, Line]:
+        alpha = line("α, below class C20/25", "{}", (1,), 1.0)
+        if fc >= 20:
+            alpha = line("α = 13.5·fct/fc", "13.5·{}/{}", (fct, fc), 13.5 * fct / fc)
+        symbols, numbers = f"ω = max(α·min(∛R, {cap}), 1)", (alpha.result, ratio, cap)
+        return alpha, line(symbols, "max({}·min(∛{}, {}), 1)", numbers, max(alpha.result * root, 1.0))
+
+    omega = omegas(case.concrete, working_for)
+    working = (*omega.working, *uneven_design(case, omega.design, gamma_c, stress_ratio))
+    if working[0].result * root < 1:
+        governed_by = "the floor of 1"
+    elif root == cap:
+        governed_by += " on ∛R"
+    low_class = "Its cubes do not reach class B10. Up to B7.5 the cap is 1.5, which the paper omits and we recall."
+    notes = (OUR_FACTORS, *omega.notes, *when(weak, low_class))
+    factors, outside = {"gamma_c": gamma_c, "stress_ratio": stress_ratio}, normal_weight_only(case)
+    return Evaluation(omega.unfactored, area, governed_by, working[-1].result, working, notes, outside, factors)
 
 
 def snb(
-    case: Case, area: Area | None = None, *, gamma_c: float = 1.5, k_f: float = 1.0, stress_ratio: float = 1.0
+    case: Case, area: Area | None = None, *, gamma_c: float = 1.5, k_f: float | None = None, stress_ratio: float = 1.0
 ) -> Evaluation:
     """SNB 5.03.01-02 and STR 2.05.05:2005, as Venckevičius (2005) gives them in eqs. 7 and 8. Normal weight."""
-    area, chi = area or areas.symmetric(case), case.concrete.fct / case.concrete.fc
-    slope = max(0.8, 14 * chi)  # ku·χ, which stays finite at χ = 0
-    omega, governed_by = capped(1 + slope * k_f * (area.ratio**0.5 - 1), 2.5, area)
-    working = (
-        line("ku·fct/fc = max(0.8, 14·fct/fc)", "max(0.8, 14·{})", (chi,), slope),
-        line(
-            "ω = min(1 + ku·fct/fc·kf·(√R − 1), 2.5)", "min(1 + {}·{}·(√{} − 1), 2.5)", (slope, k_f, area.ratio), omega
-        ),
-        *uneven_design(case, omega, gamma_c, stress_ratio),
+    area, fc, scheme = area or areas.symmetric(case), case.concrete.fc, k_f or 1.0
+    ratio = area.ratio
+
+    def working_for(fct: float) -> tuple[Line, Line]:
+        slope = max(0.8, 14 * (fct / fc))  # ku·χ, which stays finite at χ = 0
+        value, numbers = min(1 + slope * scheme * (ratio**0.5 - 1), 2.5), (slope, scheme, ratio)
+        return (
+            line("ku·fct/fc = max(0.8, 14·fct/fc)", "max(0.8, 14·{})", (fct / fc,), slope),
+            line("ω = min(1 + ku·fct/fc·kf·(√R − 1), 2.5)", "min(1 + {}·{}·(√{} − 1), 2.5)", numbers, value),
+        )
+
+    omega = omegas(case.concrete, working_for)
+    working = (*omega.working, *uneven_design(case, omega.design, gamma_c, stress_ratio))
+    at_edge = (
+        "k_f is taken as 1, but the plate reaches an edge. One of the code's two schemes, whose figure we have "
+        "not seen, has a k_f from 0.8 to 1: give it if that scheme applies."
     )
-    factors, outside = {"gamma_c": gamma_c, "k_f": k_f}, normal_weight_only(case)
-    return Evaluation(omega, area, governed_by, working[-1].result, working, (OUR_FACTORS,), outside, factors)
+    return Evaluation(
+        omega.unfactored,
+        area,
+        capped(omega.unfactored, 2.5, area)[1],
+        working[-1].result,
+        working,
+        notes=(OUR_FACTORS, *omega.notes),
+        outside=normal_weight_only(case),
+        factors={"gamma_c": gamma_c, "k_f": scheme, "stress_ratio": stress_ratio},
+        warnings=when(k_f is None and omega.design > 1 and areas.reaches_edge(case), at_edge),
+    )

@@ -1,17 +1,17 @@
 """EN 1992-1-1. fc is taken as fck, and `area` is the user's own Ac1."""
 
-from dataclasses import replace
-
 from fcloc.core.case import Case
 from fcloc.core.case.concrete import LIGHTWEIGHT_LIMIT
 from fcloc.validation.formulas import areas
-from fcloc.validation.formulas.evaluation import Area, Evaluation, capped, design, line
+from fcloc.validation.formulas.evaluation import Area, Evaluation, capped, design, line, when
+from fcloc.validation.formulas.meshes import meshes_count
 
 PRESUMES_STEEL = (
     "6.7(4) presumes transverse reinforcement. Where this exceeds a plain block's upper bound, the finding is "
     "that a plain block cannot reach it, not that the code is unsafe."
 )
 _UNEVEN = "6.7(3) asks for less under an uneven load or a high shear."
+_NATIONAL = "γc and αcc are the recommended values unless given. A national annex may ask for an αcc of 0.85 or less."
 
 
 def en1992_2004(
@@ -19,7 +19,7 @@ def en1992_2004(
 ) -> Evaluation:
     """EN 1992-1-1:2004, 6.7, eq. 6.63. Normal-weight concrete. αcc is 1 with steel, and 0.8 for plain concrete."""
     area, fck = area or areas.similar(case, 3, depth_counts=True), case.concrete.fc
-    alpha_cc = alpha_cc or (1.0 if case.reinforced else 0.8)
+    alpha_cc = alpha_cc or (1.0 if meshes_count(case) else 0.8)
     omega, governed_by = capped(area.ratio**0.5, 3, area)
     stress = design(omega, "αcc·fck/γc", "{}·{}/{}", (alpha_cc, fck, gamma_c), alpha_cc * fck / gamma_c)
     return Evaluation(
@@ -28,8 +28,8 @@ def en1992_2004(
         governed_by,
         stress.result,
         (line("ω = min(√R, 3)", "min(√{}, 3)", (area.ratio,), omega), stress),
-        notes=(PRESUMES_STEEL, _UNEVEN, "The limit b2 ≤ 3 b1 is known from secondary sources only."),
-        outside=("lightweight concrete has its own clause, en1992-2004-lightweight",) * case.concrete.lightweight,
+        notes=(PRESUMES_STEEL, _UNEVEN, _NATIONAL, "The limit b2 ≤ 3 b1 is known from secondary sources only."),
+        outside=when(case.concrete.lightweight, "lightweight concrete has its own clause, en1992-2004-lightweight"),
         factors={"gamma_c": gamma_c, "alpha_cc": alpha_cc},
     )
 
@@ -49,23 +49,14 @@ def en1992_2004_lightweight(
         stress.result,
         (line("ω = min(R^(ρ/4400), 3ρ/2200)", "min({}^({}/4400), 3·{}/2200)", numbers, omega), stress),
         notes=(PRESUMES_STEEL,),
-        outside=("it is for densities up to 2200 kg/m³",) * (density > LIGHTWEIGHT_LIMIT),
+        outside=when(density > LIGHTWEIGHT_LIMIT, "it is for densities up to 2200 kg/m³"),
         factors={"gamma_c": gamma_c, "alpha_lcc": alpha_lcc},
     )
 
 
-def en1992_2023(
-    case: Case,
-    area: Area | None = None,
-    *,
-    gamma_c: float = 1.5,
-    k_tc: float = 0.85,
-    eccentricity_x: float = 0.0,
-    eccentricity_y: float = 0.0,
-) -> Evaluation:
-    """EN 1992-1-1:2023, 8.6, eq. 8.126. Normal-weight concrete. The eccentricities are the load's on the plate."""
-    own, fck = areas.equal_offset(case, (eccentricity_x, eccentricity_y)), case.concrete.fc
-    area = replace(area, ratio=area.ratio / own.loaded_share, loaded_share=own.loaded_share) if area else own
+def en1992_2023(case: Case, area: Area | None = None, *, gamma_c: float = 1.5, k_tc: float = 0.85) -> Evaluation:
+    """EN 1992-1-1:2023, 8.6, eq. 8.126. Normal-weight concrete."""
+    area, fck = area or areas.equal_offset(case), case.concrete.fc
     omega, governed_by = capped(area.ratio**0.5, 3, area)
     eta = min(1, (40 / fck) ** (1 / 3))
     stress = design(omega, "ηcc·ktc·fck/γc", "{}·{}·{}/{}", (eta, k_tc, fck, gamma_c), eta * k_tc * fck / gamma_c)
@@ -74,5 +65,5 @@ def en1992_2023(
         line("ηcc = min(1, (40/fck)^⅓)", "min(1, (40/{})^⅓)", (fck,), eta),
         stress,
     )
-    outside = ("its rule for lightweight concrete is not included",) * case.concrete.lightweight
+    outside = when(case.concrete.lightweight, "its rule for lightweight concrete is not included")
     return Evaluation(omega, area, governed_by, stress.result, working, (), outside, {"gamma_c": gamma_c, "k_tc": k_tc})

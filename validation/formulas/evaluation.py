@@ -14,11 +14,16 @@ class Line:
     unit: str = ""
 
     def __str__(self) -> str:
-        return f"{self.symbols} = {self.numbers} = {self.result:.5g} {self.unit}".rstrip()
+        return f"{self.symbols} = {self.numbers} = {_shown(self.result)} {self.unit}".rstrip()
 
 
 def line(symbols: str, pattern: str, numbers: tuple[float, ...], result: float, unit: str = "") -> Line:
-    return Line(symbols, pattern.format(*(f"{float(f'{number:.5g}'):.10g}" for number in numbers)), result, unit)
+    return Line(symbols, pattern.format(*map(_shown, numbers)), result, unit)
+
+
+def _shown(number: float) -> str:
+    """Five significant figures, with no exponent for an ordinary size."""
+    return f"{float(f'{number:.5g}'):.10g}"
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,8 @@ class Area:
 class Evaluation:
     """`omega` is f_c,loc/fc with no partial or material factor. Stresses are in MPa, on Ac0.
 
-    Outside its range a formula says why in `outside`, and still gives its ω where it has one.
+    Outside its range a formula says why in `outside`, and still gives its ω where it has one. `factors` holds
+    each factor that entered, and `warnings` what must not be missed among the notes.
     """
 
     omega: float | None
@@ -47,10 +53,17 @@ class Evaluation:
     notes: tuple[str, ...] = ()
     outside: tuple[str, ...] = ()
     factors: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    factored: bool = True  # false where `design_stress` is a bare strength
 
     def stress(self, fc: float) -> float | None:
         """f_c,loc over the whole plate, with no factor."""
         return None if self.omega is None else self.omega * self.area.loaded_share * fc
+
+
+def when(condition: bool, text: str) -> tuple[str, ...]:
+    """A note, a warning or a reason that is there only under a condition."""
+    return (text,) if condition else ()
 
 
 def capped(value: float, cap: float, area: Area) -> tuple[float, str]:

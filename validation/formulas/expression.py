@@ -99,15 +99,22 @@ def adapt_callable(function: Callable[..., Any]) -> Callable[[Variables], float]
 
 
 def evaluate_own(formula: Callable[[Variables], float], text: str, case: Case, area: Area | None = None) -> Evaluation:
-    """R is always the block's area over the plate's, whatever area the codes were given."""
-    concrete, height, area = case.concrete, case.block.height, areas.whole_section(case)
+    """R is the block's area over the plate's, unless an area is given."""
+    concrete, height, area = case.concrete, case.block.height, area or areas.whole_section(case)
     values = (area.ratio, relative_height(case), concrete.fc, concrete.fct, concrete.fct / concrete.fc, height)
     variables = dict(zip(VARIABLES, (*values, height / relative_height(case)), strict=True))
     try:
         omega = float(formula(variables))
-    except (ArithmeticError, ValueError, TypeError) as error:
-        return Evaluation(None, area, "", None, (), outside=(f"it has no value here ({error})",))
+    except Exception as error:  # the user's code may raise anything, and one row must not end a study
+        said = " ".join(str(error).split())[:200]
+        cause = f"{type(error).__name__}: {said}" if said else type(error).__name__
+        return _no_value(area, f"it has no value here ({cause})")
     if not 0 < omega < 1e12:
-        return Evaluation(None, area, "", None, (), outside=(f"it gives {omega:g} here, which is no strength",))
+        return _no_value(area, f"it gives {omega:g} here, which is no strength")
     numbers = "at " + ", ".join(f"{name} {variables[name]:.5g}" for name in VARIABLES[:4])
-    return Evaluation(omega, area, area.governed_by, None, (Line(f"ω = {text}", numbers, omega),))
+    return Evaluation(omega, area, area.governed_by, None, (Line(f"ω = {text}", numbers, omega),), factored=False)
+
+
+def _no_value(area: Area, reason: str) -> Evaluation:
+    warning = f"Your formula is left out, as {reason}."
+    return Evaluation(None, area, "", None, (), outside=(reason,), warnings=(warning,), factored=False)

@@ -1,8 +1,16 @@
 """The codes that cap √R at 2. `phi` is the resistance factor, and `alpha` the factor on the strength."""
 
+import math
+from dataclasses import replace
+
 from fcloc.core.case import Case
+from fcloc.core.case.case import default_strengths
 from fcloc.validation.formulas import areas
-from fcloc.validation.formulas.evaluation import Area, Evaluation, capped, design, line
+from fcloc.validation.formulas.evaluation import Area, Evaluation, capped, design, line, when
+from fcloc.validation.formulas.strengths import class_cube_strength
+
+# The classes' names are rounded, by as much as this: 37 stands for 37.5.
+_CLASS_ROUNDING = 1.02
 
 
 def _up_to_twice(area: Area, strength: float, symbol: str, notes: tuple[str, ...] = (), **factors: float) -> Evaluation:
@@ -31,10 +39,14 @@ def csa_a23_3(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha:
 
 def is456(case: Case, area: Area | None = None, *, alpha: float = 0.45) -> Evaluation:
     """IS 456:2000, 34.4, on the cube strength."""
-    notes = ("The cube strength was not given, so it is fc/0.8.",) * (
-        "fc_cube" in case.concrete.assumed and not case.concrete.strength_class
-    )
-    return _up_to_twice(area or areas.frustum(case), case.concrete.fc_cube, "fck,cube", notes, alpha=alpha)
+    concrete, chosen = case.concrete, "fc_cube" not in default_strengths(case)
+    found = _up_to_twice(area or areas.frustum(case), concrete.fc_cube, "fck,cube", alpha=alpha)
+    if concrete.strength_class or not math.isclose(concrete.fc_cube, concrete.fc / 0.8) or chosen:
+        return found
+    by_class = class_cube_strength(concrete)
+    remark = f"The cube strength is taken as fc/0.8 = {concrete.fc_cube:.4g} MPa; EN 206's classes give {by_class:.3g}."
+    warning = f"{remark} Give fc_cube or a class, or the design load may be too high."
+    return replace(found, notes=(remark,), warnings=when(concrete.fc_cube > _CLASS_ROUNDING * by_class, warning))
 
 
 def aisc360(case: Case, area: Area | None = None, *, phi: float = 0.65, alpha: float = 0.85) -> Evaluation:

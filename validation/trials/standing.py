@@ -1,18 +1,19 @@
 """Where each formula stands against one case's bracket."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fcloc.core.case import Case
-from fcloc.core.keys import read_positive
 from fcloc.core.results import DISCLAIMER, Bracket
-from fcloc.validation.formulas import areas
-from fcloc.validation.formulas.catalogue import SECONDARY, Formula, read_factors
-from fcloc.validation.formulas.evaluation import Line, line
+from fcloc.validation.formulas.cautions import formula_warnings
+from fcloc.validation.formulas.evaluation import when
+from fcloc.validation.formulas.results import FormulaResult
+from fcloc.validation.formulas.results import evaluate_formulas as evaluate_formulas
 
 BELOW, UNDECIDED, ABOVE, OUTSIDE = "below", "undecided", "above", "out of range"
-_SECOND_HAND = "Known from secondary sources only, with its edition and clause recalled: check it against the standard."
+_CENTRED_BRACKET = (
+    "The bracket is for a force through the plate's centre: eccentricity_x and eccentricity_y act on the formulas "
+    "alone. Its bounds do not hold for the eccentric force, so a formula under that force is not compared with them."
+)
 
 
 def verdict(stress: float | None, lower: float, upper: float | None) -> str:
@@ -23,33 +24,31 @@ def verdict(stress: float | None, lower: float, upper: float | None) -> str:
 
 
 @dataclass(frozen=True)
-class FormulaResult:
-    """`stress` is ω·fc in MPa, with no factor. `area` is Ac1 in mm², and `design_load` is in kN."""
-
-    name: str
-    applicable: bool
-    omega: float | None
-    stress: float | None
-    area_ratio: float
-    area: float
-    governed_by: str
-    design_load: float | None
-    factors: Mapping[str, float]
-    reference: str
-    source: str
-    working: tuple[Line, ...]
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
 class Standing:
+    """`cautions` are about the inputs that the formulas were given."""
+
     bracket: Bracket
     formulas: tuple[FormulaResult, ...]
+    cautions: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> FormulaResult:
         return {formula.name: formula for formula in self.formulas}[name]
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The bracket's, and then those about the formulas."""
+        apart = not all(self.comparable(formula) for formula in self.formulas)
+        own = (*when(apart, _CENTRED_BRACKET), *self.cautions, *formula_warnings(self.formulas))
+        return (*self.bracket.warnings, *own)
+
+    def comparable(self, formula: FormulaResult) -> bool:
+        """Whether the formula and the bracket are for the same force."""
+        return not formula.eccentric
+
     def verdict(self, formula: FormulaResult) -> str:
+        """A bracket for another force decides nothing."""
+        if formula.applicable and not self.comparable(formula):
+            return UNDECIDED
         return verdict(formula.stress if formula.applicable else None, *self.bracket.ends)
 
     def to_dict(self) -> dict[str, Any]:
@@ -58,51 +57,20 @@ class Standing:
             vars(formula)
             | {
                 "verdict": self.verdict(formula),
+                "comparable": self.comparable(formula),
                 "working": [dict(vars(step)) for step in formula.working],
                 "notes": list(formula.notes),
+                "warnings": list(formula.warnings),
             }
             for formula in self.formulas
         ]
-        summary = {key: bracket[key] for key in ("lower", "upper", "gap", "converged", "stop_reason")}
-        head = {"format": 1, "case": bracket["case"], "formulas": formulas, "bracket": summary}
-        return head | {"warnings": bracket["warnings"], "notice": DISCLAIMER}
-
-
-def evaluate_formulas(
-    case: Case, formulas: Sequence[Formula], area: object = None, factors: Mapping[str, object] | None = None
-) -> tuple[FormulaResult, ...]:
-    arguments = read_factors(factors or {}, formulas)
-    given = None if area is None else areas.given(case, read_positive(area, "area", "area"))
-    results = []
-    for formula in formulas:
-        found = formula.function(case, given, **arguments[formula.name])
-        loaded, working, load = found.area.loaded_share * case.plate.area, found.area.working + found.working, None
-        if found.design_stress is not None and not found.outside:
-            load = found.design_stress * loaded / 1000
-            working += (
-                line("design load = design stress·Ac0", "{}·{}/1000", (found.design_stress, loaded), load, "kN"),
-            )
-        notes = (
-            *(f"Outside its range: {reason}." for reason in found.outside),
-            *[_SECOND_HAND] * (formula.source == SECONDARY),
-            *found.area.notes,
-            *found.notes,
-        )
-        results.append(
-            FormulaResult(
-                name=formula.name,
-                applicable=not found.outside,
-                omega=found.omega,
-                stress=found.stress(case.concrete.fc),
-                area_ratio=found.area.ratio,
-                area=found.area.ratio * loaded,
-                governed_by=found.governed_by,
-                design_load=load,
-                factors=dict(found.factors),
-                reference=formula.reference,
-                source=formula.source,
-                working=working,
-                notes=notes,
-            )
-        )
-    return tuple(results)
+        return {
+            "format": 1,
+            "criterion": bracket["criterion"],
+            "bounds": bracket["bounds"],
+            "case": bracket["case"],
+            "formulas": formulas,
+            "bracket": {key: bracket[key] for key in ("lower", "upper", "gap", "middle", "converged", "stop_reason")},
+            "warnings": list(self.warnings),
+            "notice": DISCLAIMER,
+        }

@@ -1,0 +1,81 @@
+"""The factors and the area that a user gives to the formulas."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from fcloc.core.case import Case
+from fcloc.core.case.geometry import FLUSH
+from fcloc.core.errors import InputError
+from fcloc.core.keys import choose, read_positive
+from fcloc.core.units import UNITS, parse_quantity, unit_advice, written_unit
+from fcloc.validation.formulas.catalogue import Formula
+from fcloc.validation.formulas.eccentricity import ECCENTRICITY_KEYS
+
+
+@dataclass(frozen=True)
+class Factor:
+    """`path` is as in "gamma_c" or "sp63.gamma_c". `takers` are the formulas that get this value."""
+
+    path: str
+    key: str
+    value: float
+    bare: bool  # given without a unit
+    takers: tuple[str, ...]
+
+
+def read_factors(given: Mapping[str, object], formulas: Iterable[Formula]) -> list[Factor]:
+    """A plain "gamma_c" goes to all that have it, but for those with their own, as in "sp63.gamma_c"."""
+    known = {formula.name: formula.factors for formula in formulas}
+    options = [*dict.fromkeys(key for keys in known.values() for key in keys)]
+    values: dict[tuple[str, str], object] = {}
+    for path, value in given.items():
+        owner, _, key = path.rpartition(".")
+        owner = owner and choose(owner, known, "factor")
+        key = choose(key, known[owner] if owner else options, "factor")
+        if (owner, key) in values:
+            raise InputError(f"factor: {path} is given twice, in two spellings. Remove one.")
+        values[owner, key] = value
+    factors = []
+    for (owner, key), value in values.items():
+        sharing = tuple(name for name in known if key in known[name] and (name, key) not in values)
+        path, takers = (f"{owner}.{key}", (owner,)) if owner else (key, sharing)
+        factors.append(Factor(path, key, _factor(key, value), not written_unit(value), takers))
+    return factors
+
+
+def _factor(key: str, value: object) -> float:
+    if key in ECCENTRICITY_KEYS:
+        return parse_quantity(value, "length", key)
+    number = read_positive(value, "ratio", key, or_zero=key in ("stress_ratio", "psi_s"))
+    low, high = (0, 1) if key == "stress_ratio" else (0, 1000) if key == "psi_s" else (0.001, 1000)
+    if not low <= number <= high:
+        raise InputError(f"{key}: {number:g} is out of range. Give a value from {low} to {high}.")
+    return number
+
+
+def read_area(case: Case, value: object) -> float | None:
+    """The user's own Ac1 in mm²."""
+    if value is None:
+        return None
+    area = read_positive(value, "area", "area")
+    if not _fits(case, area):
+        unit = likely_area_unit(case, value)
+        mend = unit_advice(area, [unit]) if unit else "Give Ac1 within those."
+        raise InputError(
+            f"area: {area:g} mm² is not between the plate's {case.plate.area:g} and the block's "
+            f"{case.block.area:g} mm². {mend}"
+        )
+    return area
+
+
+def likely_area_unit(case: Case, value: object) -> str | None:
+    """A unit other than mm², of the case's own system first, in which a bare number would fit the case."""
+    if written_unit(value):
+        return None
+    number = parse_quantity(value, "area", "area")
+    units = ("in2", "ft2", "m2", "cm2") if case.units == "us" else ("m2", "cm2", "in2", "ft2")
+    return next((unit for unit in units if _fits(case, number * UNITS["area"][unit])), None)
+
+
+def _fits(case: Case, area: float) -> bool:
+    return case.plate.area * (1 - FLUSH) <= area <= case.block.area * (1 + FLUSH)

@@ -1,0 +1,156 @@
+"""A force off the plate's centre. Each rule evaluates a formula that is written for a force through the centre."""
+
+import copy
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from fcloc.core.case import Case
+from fcloc.core.case.geometry import FLUSH, Plate
+from fcloc.core.errors import InputError
+from fcloc.validation.formulas import areas
+from fcloc.validation.formulas.evaluation import Area, Evaluation, Line, line, when
+from fcloc.validation.formulas.meshes import meshes_count
+
+ECCENTRICITY_KEYS = ("eccentricity_x", "eccentricity_y")
+_ROUND = "Our reading for a round plate: Ac0 is the largest circle on it that has the force at its centre."
+# How far off the centre the force lies, in kerns, when half of the plate lifts.
+_HALF_LIFTED = {"rectangle": 2.0, "circle": 3 * math.pi / 4}
+
+
+@dataclass(frozen=True)
+class Eccentricity:
+    """From the plate's centre to the force, in mm."""
+
+    x: float = 0.0
+    y: float = 0.0
+
+    def __bool__(self) -> bool:
+        return self.x != 0 or self.y != 0
+
+    @property
+    def distance(self) -> float:
+        return math.hypot(self.x, self.y)
+
+
+@dataclass(frozen=True)
+class Request:
+    """One formula on one case. `area` is the user's own Ac1 in mm²."""
+
+    function: Callable[..., Evaluation]
+    case: Case
+    area: float | None
+    factors: Mapping[str, float]
+
+    def given_area(self) -> Area | None:
+        return None if self.area is None else areas.given(self.case, self.area)
+
+    def centred(self) -> Evaluation:
+        return self.function(self.case, self.given_area(), **self.factors)
+
+
+Rule = Callable[[Request, Eccentricity], Evaluation]
+
+
+def loaded_part(plate: Plate, offset: Eccentricity) -> Plate:
+    """The largest part of the plate that has its shape, and the force at its centre."""
+    cuts = (offset.distance, offset.distance) if plate.round else (abs(offset.x), abs(offset.y))
+    for key, cut, side in zip(ECCENTRICITY_KEYS, cuts, (plate.length, plate.width), strict=True):
+        if 2 * cut >= side * (1 - FLUSH):
+            raise InputError(
+                f"{', '.join(ECCENTRICITY_KEYS) if plate.round else key}: at {cut:g} mm from the plate's centre, "
+                f"the force lies off the plate. Keep it below {side / 2:g} mm."
+            )
+    length, width = plate.length - 2 * cuts[0], plate.width - 2 * cuts[1]
+    return replace(plate, length=length, width=width, x=plate.x + offset.x, y=plate.y + offset.y)
+
+
+def _loaded_area(plate: Plate, offset: Eccentricity) -> Line:
+    area = loaded_part(plate, offset).area
+    if plate.round:
+        return line("Ac0 = π/4·(d − 2e)²", "π/4·({} − 2·{})²", (plate.length, offset.distance), area, "mm²")
+    numbers = (plate.length, abs(offset.x), plate.width, abs(offset.y))
+    return line("Ac0 = (length − 2ex)(width − 2ey)", "({} − 2·{})({} − 2·{})", numbers, area, "mm²")
+
+
+def shrunken_plate(request: Request, offset: Eccentricity) -> Evaluation:
+    """The plate shrinks around the force, and Ac1 is that of the shrunken plate."""
+    plate, loaded = request.case.plate, _loaded_area(request.case.plate, offset)
+    # Not `replace`, whose checks would refuse a plane state once the plate no longer spans the width.
+    shrunken = copy.copy(request.case)
+    vars(shrunken)["plate"] = loaded_part(plate, offset)
+    if not meshes_count(request.case):  # they must cover the real plate
+        vars(shrunken)["reinforcement"] = None
+    found = replace(request, case=shrunken).centred()
+    area = replace(
+        found.area,
+        working=(loaded, *found.area.working),
+        notes=(*when(plate.round, _ROUND), *found.area.notes),
+        loaded_share=loaded.result / plate.area,
+    )
+    return replace(found, area=area)
+
+
+def shrunken_by_our_reading(request: Request, offset: Eccentricity) -> Evaluation:
+    found = shrunken_plate(request, offset)
+    note = "We know no rule of its own for an eccentric force. Our reading shrinks the plate around the force."
+    return replace(found, notes=(*found.notes, note))
+
+
+def shrunken_loaded_area(request: Request, offset: Eccentricity) -> Evaluation:
+    """Ac0 shrinks around the force, and Ac1 stays that of the whole plate."""
+    plate, whole, loaded = request.case.plate, request.centred().area, _loaded_area(request.case.plate, offset)
+    spread = whole.ratio * plate.area
+    ratio = line("under the eccentric force, R = Ac1/Ac0", "{}/{}", (spread, loaded.result), spread / loaded.result)
+    note = (
+        "An eccentric force reduces Ac0 alone, and Ac1 stays that of the whole plate. "
+        "In this we follow three other programs: we have not seen the standard's figure."
+    )
+    area = replace(
+        whole,
+        ratio=ratio.result,
+        working=(*whole.working, loaded, ratio),
+        notes=(*whole.notes, note, *when(plate.round, _ROUND)),
+        loaded_share=loaded.result / plate.area,
+    )
+    return request.function(request.case, area, **request.factors)
+
+
+def _kerns(plate: Plate, offset: Eccentricity) -> Line:
+    """The bending stress under the plate over the mean pressure. It is 1 on the edge of the kern."""
+    if plate.round:
+        return line("k = 8e/d", "8·{}/{}", (offset.distance, plate.length), 8 * offset.distance / plate.length)
+    x, y = abs(offset.x), abs(offset.y)
+    kerns = 6 * x / plate.length + 6 * y / plate.width
+    return line("k = 6ex/length + 6ey/width", "6·{}/{} + 6·{}/{}", (x, plate.length, y, plate.width), kerns)
+
+
+def uneven_pressure(request: Request, offset: Eccentricity) -> Evaluation:
+    """The whole plate bears, under a linear pressure whose `stress_ratio` gives the formula's own factor."""
+    plate = request.case.plate
+    loaded_part(plate, offset)  # refuses a force off the plate
+    kerns = _kerns(plate, offset)
+    k = kerns.result
+    ratio = line("σmin/σmax = max((1 − k)/(1 + k), 0)", "max((1 − {})/(1 + {}), 0)", (k, k), max((1 - k) / (1 + k), 0))
+    least = min(ratio.result, request.factors.get("stress_ratio", 1.0))
+    found = replace(request, factors={**request.factors, "stress_ratio": least}).centred()
+    both = (
+        f"stress_ratio is given beside an eccentricity, which makes it {ratio.result:.3g}. "
+        f"Only the lower of the two acts, {least:.3g}."
+    )
+    lifts = (
+        "The force lies outside the plate's kern, so a part of the plate lifts. The factor for uneven pressure "
+        "stops at 0.75 and does not allow for that: give the part that bears as the plate."
+    )
+    half_lifted = _HALF_LIFTED["circle" if plate.round else "rectangle"]
+    return replace(
+        found,
+        area=replace(found.area, working=(kerns, ratio, *found.area.working)),
+        outside=(
+            *found.outside,
+            *when(
+                k > half_lifted * (1 + FLUSH), "the force lies so far out that about half of the plate or more lifts"
+            ),
+        ),
+        warnings=(*found.warnings, *when("stress_ratio" in request.factors, both), *when(k > 1 + FLUSH, lifts)),
+    )
