@@ -1,14 +1,17 @@
-"""Writes columns as CSV, xlsx or JSON, and reads back what it wrote. Text stays text."""
+"""Writes columns as CSV, xlsx or JSON. Text stays text."""
 
 import csv
+import io
 import json
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fcloc.core.arrays import Array
-from fcloc.files.sheets import workbook_rows
+from fcloc.files.saved_rows import Row, SavedRows
 from fcloc.files.writing import replacing
 
 TABLE_FORMAT = 1
@@ -19,14 +22,25 @@ _ROWS_AT_ONCE = 20_000
 def plain_rows(columns: Mapping[str, Array]) -> Iterator[tuple[Any, ...]]:
     """As Python values, with None for a missing one."""
     for start in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
-        lists = (values[start : start + _ROWS_AT_ONCE].tolist() for values in columns.values())
-        yield from zip(*([None if value != value else value for value in own] for own in lists), strict=True)
+        yield from zip(*(_plain(values[start : start + _ROWS_AT_ONCE]) for values in columns.values()), strict=True)
 
 
-def write_table(columns: Mapping[str, Array], path: Path) -> None:
-    writer = {".csv": _write_csv, ".xlsx": _write_workbook, ".json": _write_json}[path.suffix.lower()]
+def _plain(values: Array) -> list[object]:
+    missing = values != values
+    plain: list[object] = (np.where(missing, np.array(None), values) if missing.any() else values).tolist()
+    return plain
+
+
+def write_table(columns: Mapping[str, Array], path: Path, about: Mapping[str, object] | None = None) -> None:
+    """A JSON table has the keys of `about` at its top."""
     with replacing(path) as draft:
-        writer(columns, draft)
+        match path.suffix.lower():
+            case ".csv":
+                _write_csv(columns, draft)
+            case ".xlsx":
+                _write_workbook(columns, draft)
+            case _:
+                _write_json(columns, draft, about or {})
 
 
 def _defused(value: Any) -> Any:
@@ -37,20 +51,25 @@ def _defused(value: Any) -> Any:
 
 
 def _write_csv(columns: Mapping[str, Array], path: Path) -> None:
-    safe = dict(columns)
+    safe, texts = dict(columns), set(columns)
     for name, values in columns.items():
-        if values.dtype == object and any(_defused(value) is not value for value in set(values.tolist())):
-            safe[name] = values.copy()
-            safe[name][:] = [_defused(value) for value in values]
-    with path.open("w", newline="", encoding="utf-8") as file:
+        if values.dtype.kind in "OU":
+            own = {value for value in set(values.tolist()) if isinstance(value, str)}
+            texts |= own
+            if any(_defused(text) != text for text in own):
+                safe[name] = np.array([_defused(value) for value in values.tolist()], dtype=object)
+    # Excel garbles all but ASCII without a byte-order mark, and a plain reader takes the mark into the first header.
+    encoding = "utf-8" if all(map(str.isascii, texts)) else "utf-8-sig"
+    with path.open("w", newline="", encoding=encoding, errors="replace") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_defused, safe))
         writer.writerows(plain_rows(safe))
 
 
-def _write_json(columns: Mapping[str, Array], path: Path) -> None:
-    with path.open("w", encoding="utf-8") as file:
-        file.write(f'{{"format": {TABLE_FORMAT}, "columns": {json.dumps(list(columns))}, "rows": [')
+def _write_json(columns: Mapping[str, Array], path: Path, about: Mapping[str, object]) -> None:
+    head = json.dumps({"format": TABLE_FORMAT, "columns": list(columns), **about})
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(f'{head.removesuffix("}")}, "rows": [')
         for number, row in enumerate(plain_rows(columns)):
             file.write(",\n"[number == 0 :] + json.dumps(dict(zip(columns, row, strict=True)), allow_nan=False))
         file.write("\n]}\n")
@@ -74,18 +93,11 @@ def _write_workbook(columns: Mapping[str, Array], path: Path) -> None:
     sheet.append(list(map(cell, columns)))
     for row in plain_rows(columns):
         sheet.append(list(map(cell, row)))
-    book.save(path)
+    packed = io.BytesIO()  # an archive that fails on a full disk would complain again when it is collected
+    book.save(packed)
+    path.write_bytes(packed.getbuffer())
 
 
-def written_rows(path: Path) -> Iterator[Mapping[str, Any]]:
+def written_rows(path: Path) -> Iterator[Row]:
     """The rows of a table from `write_table`. Any other file gives other keys, or raises ValueError."""
-    if path.suffix.lower() == ".xlsx":
-        header, *rows = next(iter(workbook_rows(path).values()))
-        yield from (dict(zip(header, [*row, *[None] * len(header)], strict=False)) for row in rows)
-        return
-    with path.open(newline="", encoding="utf-8-sig") as file:
-        if path.suffix.lower() == ".csv":
-            names = [name.removeprefix("'") for name in next(csv.reader(file), [])]
-            yield from csv.DictReader(file, names)
-        elif file.readline(100_000).startswith(f'{{"format": {TABLE_FORMAT}, "columns"'):
-            yield from (json.loads(line.rstrip(",\r\n")) for line in file if not line.startswith("]"))
+    return iter(SavedRows(path))
