@@ -1,35 +1,27 @@
 """Parametric studies, and audits of formulas over them."""
 
-import hashlib
-from collections.abc import Sequence
-from contextlib import closing
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
-from fcloc.core.case import Case
-from fcloc.core.errors import InputError
+from fcloc.api.study_runs import fill_table, open_table, whereabouts
+from fcloc.core.errors import FclocError
 from fcloc.core.results import DISCLAIMER
 from fcloc.files.documents import Source, read_document
-from fcloc.files.study_table import StudyTable
+from fcloc.files.study_table import about_study
 from fcloc.files.tables import TABLE_FORMAT, plain_rows, write_table
 from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
-from fcloc.solver.studies.batches import Columns, Progress, column_names
-from fcloc.solver.studies.executors import Placement, read_placement
-from fcloc.solver.studies.rows import study_rows
+from fcloc.solver.studies.batches import Columns, Progress
+from fcloc.solver.studies.cautions import idle_key_cautions, input_cautions
+from fcloc.solver.studies.executors import placement_cautions, read_placement
+from fcloc.solver.studies.shortfalls import shortfall_cautions
 from fcloc.solver.studies.study import Study, read_study
-from fcloc.text.studies import audit_text, sweep_text
+from fcloc.text.encoding import printable
+from fcloc.text.studies import audit_text, provenance, sweep_text
 from fcloc.validation.formulas.catalogue import Choice, Formula, select
-from fcloc.validation.trials.verdicts import (
-    FormulaAudit,
-    audit_formula,
-    formula_columns,
-    stresses_in_range,
-    verdicts_of,
-)
+from fcloc.validation.trials.verdicts import FormulaAudit, audit_formula, valueless_cautions, verdicts_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,6 +35,7 @@ class Sweep:
     study: Study
     columns: Columns
     formulas: tuple[str, ...]
+    run_warnings: tuple[str, ...] = ()  # of the options, the formulas and the file
 
     def __len__(self) -> int:
         return len(self.columns["status"])
@@ -54,12 +47,14 @@ class Sweep:
     def rows(self) -> list[dict[str, Any]]:
         return [dict(zip(self.columns, row, strict=True)) for row in plain_rows(self.columns)]
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
-        from fcloc.solver.cautions import case_cautions
-
-        sample = self.study.sample
-        return list(case_cautions(sample)) if isinstance(sample, Case) else []
+        return [
+            *input_cautions(self.study, bool(self.formulas)),
+            *idle_key_cautions(self.study, self.columns),
+            *shortfall_cautions(self.columns, self.study.settings),
+            *self.run_warnings,
+        ]
 
     def to_frame(self) -> "DataFrame":
         from pandas import DataFrame
@@ -67,11 +62,12 @@ class Sweep:
         return DataFrame(self.columns)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": TABLE_FORMAT, "columns": list(self.columns), "rows": self.rows, "notice": DISCLAIMER}
+        table = {"format": TABLE_FORMAT, "columns": list(self.columns), "rows": self.rows, "notice": DISCLAIMER}
+        return table | about_study(self.study, self.warnings)
 
     def save(self, path: FilePath) -> None:
         """As .csv, .xlsx or .json."""
-        write_table(self.columns, output_path(path, "path", TABLE_SUFFIXES))
+        write_table(self.columns, output_path(path, "path", TABLE_SUFFIXES), about_study(self.study, self.warnings))
 
     def plot(self, path: FilePath | None = None, *, kind: str = "auto", x: str | None = None) -> "Figure":
         """The bracket as a "band" against the key `x`, or a "map" over two keys."""
@@ -84,7 +80,7 @@ class Sweep:
         return sweep_text(self.study, self.columns, self.formulas)
 
     def __repr__(self) -> str:
-        return self.summary()
+        return printable(self.summary())
 
     def _repr_html_(self) -> str:
         return self.to_frame()._repr_html_()
@@ -111,10 +107,23 @@ class Audit(Sweep):
         from fcloc.figures.canvas import saved
         from fcloc.figures.verdicts import verdict_figure
 
-        return saved(verdict_figure(self.study, {name: self.verdicts(name) for name in self.formulas}, x), path)
+        verdicts = {name: self.verdicts(name) for name in self.formulas}
+        return saved(verdict_figure(self.study, verdicts, x, provenance(self.study, self.columns)), path)
 
     def summary(self) -> str:
-        return audit_text(self.study, self.findings, {name: self.verdicts(name) for name in self.formulas})
+        verdicts = {name: self.verdicts(name) for name in self.formulas}
+        return audit_text(self.study, self.columns, self.findings, verdicts)
+
+
+class UnsavedError(FclocError):
+    """The study has ended, but its table could not be written. `result` holds every row."""
+
+    def __init__(self, message: str, result: Sweep) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+_Result = TypeVar("_Result", bound=Sweep)
 
 
 def sweep(
@@ -133,9 +142,7 @@ def sweep(
     gets a column. `progress` takes the count of rows done and their total.
     """
     parsed = read_study(read_document(study))
-    chosen = _formulas(parsed, formulas or ())
-    table = _run(parsed, chosen, False, out, overwrite, read_placement(workers, scheduler), progress)
-    return Sweep(parsed, table, tuple(formula.name for formula in chosen))
+    return _run(Sweep, parsed, formulas, out, overwrite, workers, scheduler, progress)
 
 
 def audit(
@@ -154,50 +161,46 @@ def audit(
     until no formula lies inside its bracket, or until the study's gap or time limit.
     """
     parsed = read_study(read_document(study), quick_by_default=False)
-    chosen = _formulas(parsed, formulas or ()) or select("all")
-    table = _run(parsed, chosen, True, out, overwrite, read_placement(workers, scheduler), progress)
-    return Audit(parsed, table, tuple(formula.name for formula in chosen))
-
-
-def _formulas(study: Study, choice: Choice) -> list[Formula]:
-    return list({formula.name: formula for formula in (*select(study.formulas), *select(choice))}.values())
+    return _run(Audit, parsed, formulas, out, overwrite, workers, scheduler, progress)
 
 
 def _run(
+    kind: type[_Result],
     study: Study,
-    formulas: Sequence[Formula],
-    auditing: bool,
+    choice: Choice,
     out: FilePath | None,
     overwrite: bool,
-    placement: Placement,
+    workers: int | None,
+    scheduler: str | None,
     progress: Progress | None,
-) -> Columns:
-    names = column_names(study.methods, study.settings is not None)
-    for formula in formulas:
-        if formula.name in (*names, *study.values, "case", "study"):
-            raise InputError(
-                f'formula: "{formula.name}" is the name of a column. Name it, as in mine = {formula.name}.'
-            )
-    path = None if out is None else output_path(out, "out", TABLE_SUFFIXES)
-    identity = _identity(study, formulas, auditing)
-    table = StudyTable(study, [*names, *(formula.name for formula in formulas)], identity, path, overwrite)
-    report = progress or (lambda done, total: None)
-    thresholds = partial(stresses_in_range, formulas) if auditing else None
-    try:
-        report(int(table.done.sum()), len(study))
-        with closing(study_rows(study, np.flatnonzero(~table.done), placement, thresholds)) as finished:
-            for rows, columns in finished:
-                table.add(rows, columns | formula_columns(study, rows, formulas))
-                report(int(np.count_nonzero(table.done)), len(study))
-    finally:
-        table.save()
-    return table.columns()
+) -> _Result:
+    auditing, placement = kind is Audit, read_placement(workers, scheduler)
+    in_file, asked = select(study.formulas), select(choice or ())
+    formulas = list({formula.name: formula for formula in (*in_file, *asked)}.values())
+    if auditing and not formulas:
+        formulas = select("all")
+    table = open_table(study, formulas, auditing, out, overwrite)
+    fill_table(table, formulas, auditing, placement, progress)
+
+    columns = table.columns()
+    warnings = [
+        *placement_cautions(workers, scheduler, refined=study.settings is not None),
+        *_replaced_cautions(in_file, asked),
+        *valueless_cautions(study, columns, formulas),
+    ]
+    if overwrite and out is None:
+        warnings.append("overwrite does nothing without out, as no table is written.")
+    result = kind(study, columns, tuple(formula.name for formula in formulas), tuple(warnings))
+    if out is None:
+        return result
+    table.finish(lambda: result.warnings)
+    if table.unsaved:
+        raise UnsavedError(table.obstacle, result)
+    return replace(result, run_warnings=(*warnings, whereabouts(table))) if table.obstacle else result
 
 
-def _identity(study: Study, formulas: Sequence[Formula], auditing: bool) -> str:
-    """A callable has no text to compare, so a formula is known by its name and its values on a few rows."""
-    if not formulas:
-        return study.identity
-    probes = formula_columns(study, np.unique(np.linspace(0, len(study) - 1, 25).astype(int)), formulas)
-    marks = [auditing, *((name, [f"{value:.8g}" for value in values]) for name, values in probes.items())]
-    return f"{study.identity}-{hashlib.sha256(repr(marks).encode()).hexdigest()[:6]}"
+def _replaced_cautions(in_file: Sequence[Formula], asked: Sequence[Formula]) -> Iterator[str]:
+    names = {formula.name for formula in asked}
+    for formula in in_file:
+        if formula.name in names and formula not in asked:
+            yield f'study.formulas: "{formula.name}" is not used, as a formula of that name was given beside the file.'

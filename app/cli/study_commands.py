@@ -2,7 +2,8 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import fcloc
@@ -20,9 +21,7 @@ from fcloc.files.writing import FIGURE_SUFFIXES, TABLE_SUFFIXES
 def register(commands: Any) -> None:
     parser = add_command(commands, "sweep", _sweep, "a parametric study", "study.toml --out study.csv --plot study.png")
     _add_study_options(parser, "draw the bracket as a band or a map")
-    parser.add_argument(
-        "--kind", default="auto", metavar="band|map", help="of the figure (default: by the study's shape)"
-    )
+    parser.add_argument("--kind", metavar="band|map", help="of the figure (default: by the study's shape)")
 
     example = 'study.toml --formula en1992-2004 --formula "mine = 0.9*sqrt(R)" --plot audit.png'
     _add_study_options(
@@ -41,8 +40,10 @@ def _add_study_options(parser: argparse.ArgumentParser, plot_help: str) -> None:
 
 
 def _run_study(run: Callable[..., Any], options: argparse.Namespace, kind: str) -> None:
+    from fcloc.api.studies import UnsavedError
+
     require_outputs(options, options.study, out=TABLE_SUFFIXES, plot=FIGURE_SUFFIXES)
-    placement = {"workers": options.workers, "scheduler": options.scheduler}
+    placement, unsaved = {"workers": options.workers, "scheduler": options.scheduler}, None
     try:
         with progress_bar() as progress:
             result = run(
@@ -53,19 +54,31 @@ def _run_study(run: Callable[..., Any], options: argparse.Namespace, kind: str) 
                 progress=progress,
                 **placement,
             )
-    except KeyboardInterrupt:
-        if options.out:
-            print(f"The finished rows are in {options.out}. The same command resumes.", file=sys.stderr)
+    except UnsavedError as error:
+        result, unsaved = error.result, error
+    except KeyboardInterrupt as interrupt:
+        for note in getattr(interrupt, "__notes__", ()):
+            print(note, file=sys.stderr)
         raise
+    result = replace(result, run_warnings=(*result.run_warnings, *_figure_cautions(options)))
     try:
         if options.plot:
             result.plot(options.plot, kind=kind, x=options.against)
-    finally:  # a figure that cannot be drawn must not cost the numbers too
+    finally:  # a file that cannot be written must not cost the numbers too
         show(options, result, result.summary, result.warnings)
+        if unsaved is not None:
+            raise unsaved
+
+
+def _figure_cautions(options: argparse.Namespace) -> Iterator[str]:
+    for name in ("against", "kind"):
+        if not options.plot and vars(options).get(name) is not None:
+            yield f"--{name} does nothing without --plot, as it only shapes the figure."
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    _run_study(fcloc.sweep, options, choose(options.kind, ("auto", "band", "map"), "--kind"))
+    kind = "auto" if options.kind is None else choose(options.kind, ("auto", "band", "map"), "--kind")
+    _run_study(fcloc.sweep, options, kind)
 
 
 def _audit(options: argparse.Namespace) -> None:

@@ -1,6 +1,7 @@
 """Figures that need no screen and leave pyplot's state alone."""
 
 import io
+import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -41,6 +42,12 @@ def line_style(number: int) -> dict[str, Any]:
 def literal(text: str) -> str:
     """The user's text, which matplotlib must not read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def captioned(figure: Figure, text: str) -> Figure:
+    """With a line over it that says what it rests on."""
+    figure.suptitle(textwrap.fill(literal(text), int(13 * figure.get_figwidth())), fontsize=9.5)
+    return figure
 
 
 def saved(figure: Figure, path: FilePath | None) -> Figure:

@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 
 from fcloc.core.errors import InputError
 from fcloc.core.keys import choose
-from fcloc.figures.canvas import BLUE, DARK, PALE, STRENGTH, line_style, literal
+from fcloc.figures.canvas import BLUE, DARK, PALE, STRENGTH, captioned, line_style, literal
 from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels, plain_log, positions
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.axes import Axis
 from fcloc.solver.studies.batches import Columns
 from fcloc.solver.studies.study import Study
+from fcloc.text.studies import provenance
 
 _RATIO = f"{STRENGTH} / $f_c$ [–]"
 _NAMES = {"lower": "lower bound", "upper": "upper bound", FUNCTIONAL: "eq. (1), an estimate"}
@@ -29,7 +30,8 @@ def study_figure(study: Study, columns: Columns, formulas: Sequence[str], kind: 
     if kind == "map" and len(order) < 2:
         raise InputError("plot: a map needs two keys that vary. Add one, or draw a band.")
     crowded = len(order) > 1 and order[1].count > _MOST_BANDS
-    return (_map if kind == "map" or (kind == "auto" and crowded) else _bands)(study, ratios, order)
+    draw = _map if kind == "map" or (kind == "auto" and crowded) else _bands
+    return captioned(draw(study, ratios, order), provenance(study, columns))
 
 
 def _bands(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:

@@ -7,7 +7,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from fcloc.figures.canvas import literal
+from fcloc.figures.canvas import captioned, literal
 from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels
 from fcloc.solver.studies.study import Study
 from fcloc.validation.trials.standing import OUTSIDE
@@ -18,7 +18,7 @@ _COLOURS = ("#d5e5f5", "#f0a73a", "#7a1410", "#ffffff", "#8c8c8c")
 _MEANINGS = ("below the lower bound", "undecided", "above the upper bound", "outside its range", "no bracket")
 
 
-def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | None) -> Figure:
+def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | None, caption: str) -> Figure:
     order = leading_axes(study, x)
     shown = {name: own for name, own in verdicts.items() if set(own) != {OUTSIDE}} or verdicts
     titles = panel_titles(order[2:])
@@ -46,4 +46,4 @@ def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | Non
         Patch(fc=colour, ec="#555555", label=meaning) for verdict, colour, meaning in entries if verdict in present
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
-    return figure
+    return captioned(figure, caption)

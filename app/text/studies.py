@@ -8,12 +8,22 @@ import numpy as np
 from fcloc.core.results import DISCLAIMER
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.batches import Columns
+from fcloc.solver.studies.executors import OK
+from fcloc.solver.studies.shortfalls import missed_rows
 from fcloc.solver.studies.study import Study
 from fcloc.text.numbers import cell, paragraph, rounded, table
+from fcloc.text.provenance import bounds_label
 from fcloc.validation.trials.verdicts import VERDICTS, FormulaAudit
 
 _MOST_ROWS = 24
 _SIGNS = dict(zip(VERDICTS, "-?+.x", strict=True))
+
+
+def provenance(study: Study, columns: Columns) -> str:
+    """Such as "Refined bounds, paraboloid criterion; 2 of 8 cases missed their gap"."""
+    missed = len(missed_rows(columns))
+    shortfall = f"; {missed} of {len(study)} cases missed their gap" if missed else ""
+    return bounds_label(study.bounds, study.criterion) + shortfall
 
 
 def sweep_text(study: Study, columns: Columns, formulas: Sequence[str]) -> str:
@@ -21,19 +31,25 @@ def sweep_text(study: Study, columns: Columns, formulas: Sequence[str]) -> str:
     names = list(
         dict.fromkeys([*study.values, "lower", "upper", FUNCTIONAL, *(study.methods or ()), *formulas[:3], "status"])
     )
+    missed = set(missed_rows(columns).tolist())
     rows: list[Sequence[object]] = [names]
     for row in np.unique(np.linspace(0, count - 1, _MOST_ROWS).round().astype(int)):
         values = {name: columns[name][row : row + 1].tolist()[0] for name in names}
         values |= {side: rounded(values[side], side) for side in ("lower", "upper") if np.isfinite(values[side])}
+        if row in missed:
+            gap = columns["gap"][row]
+            values["status"] = f"{OK}, but " + (f"at a gap of {100 * gap:.3g} %" if np.isfinite(gap) else "open above")
         rows.append([*map(cell, values.values(), [5] * len(names))])
     states = Counter(status.partition(":")[0] for status in columns["status"].tolist())
     tally = ", ".join(f"{number} {state}" for state, number in states.items())
-    shown = f" {len(rows) - 1} of them are shown." * (count > _MOST_ROWS)
-    heading = f"{count} cases, with {'quick' if study.settings is None else 'refined'} brackets in MPa: {tally}.{shown}"
+    shown = f" {len(rows) - 1} of them are shown." if count > _MOST_ROWS else ""
+    heading = f"{count} cases, with {study.bounds} brackets in MPa: {tally}.{shown}\n{provenance(study, columns)}."
     return "\n\n".join([heading, table(rows, right=range(len(names) - 1)), DISCLAIMER])
 
 
-def audit_text(study: Study, findings: Mapping[str, FormulaAudit], verdicts: Mapping[str, list[str]]) -> str:
+def audit_text(
+    study: Study, columns: Columns, findings: Mapping[str, FormulaAudit], verdicts: Mapping[str, list[str]]
+) -> str:
     rows: list[Sequence[object]] = [("Formula", *(name.capitalize() for name in VERDICTS), "Worst", "At")]
     for found in findings.values():
         worst = found.worst or {"ratio": None, "keys": {}}
@@ -44,7 +60,8 @@ def audit_text(study: Study, findings: Mapping[str, FormulaAudit], verdicts: Map
         "inside the bracket. Worst: the largest ratio to the upper bound. All use the same fc, and no partial factor."
     )
     notes = [paragraph(f"{found.name}: {found.note}") for found in findings.values() if found.note]
-    parts = [table(rows, right=range(1, 7)), paragraph(legend), _map(study, verdicts), *notes, DISCLAIMER]
+    heading = f"{provenance(study, columns)}."
+    parts = [heading, table(rows, right=range(1, 7)), paragraph(legend), _map(study, verdicts), *notes, DISCLAIMER]
     return "\n\n".join(filter(None, parts))
 
 
@@ -58,6 +75,6 @@ def _map(study: Study, verdicts: Mapping[str, list[str]]) -> str:
         signs = np.array([_SIGNS[verdict] for verdict in own]).reshape(along, -1).T
         rows.append((name, " ".join("".join(group) for group in signs)))
     first, *others = study.values
-    groups = f", with a group for each {' and '.join(others)}" * bool(others)
+    groups = f", with a group for each {' and '.join(others)}" if others else ""
     key = ", ".join(f"{sign} {verdict}" for verdict, sign in _SIGNS.items())
     return paragraph(f"Map along {first}{groups} ({key}):") + "\n" + table(rows)

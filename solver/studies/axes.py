@@ -10,7 +10,7 @@ import numpy as np
 from fcloc.core.case import CASE_KEYS, CASE_TABLES
 from fcloc.core.errors import InputError
 from fcloc.core.keys import choose, fold, read_flag, read_keys
-from fcloc.core.units import parse_quantity
+from fcloc.core.units import parse_quantity, written_unit
 
 DERIVED_KEYS = ("R", "side_ratio", "h_over_b", "h_over_plate", "chi")
 _KINDS = {
@@ -38,6 +38,7 @@ class Axis:
     count: int
     given: tuple[Any, ...]  # the values, or the two ends of a range
     scale: str = ""
+    units: tuple[str, ...] = ()  # in which those were written; empty for a bare number
 
     @property
     def kind(self) -> str:
@@ -85,7 +86,8 @@ def _axis(key: str, entry: Any) -> Axis:
         values: list[Any] = entries
     else:
         values = [read_flag(v, field) if kind == "flag" else parse_quantity(v, kind, field) for v in entries]
-    return Axis(key, len(values), tuple(values))
+    units = () if kind in ("name", "flag") else tuple(map(written_unit, entries))
+    return Axis(key, len(values), tuple(values), units=units)
 
 
 def _range(key: str, table: Mapping[str, Any]) -> Axis:
@@ -101,4 +103,4 @@ def _range(key: str, table: Mapping[str, Any]) -> Axis:
         raise InputError(f'{field}: a log scale needs ends above zero. Change them, or use scale = "linear".')
     if max(map(abs, ends)) > 1e12:
         raise InputError(f"{field}: its ends are past the limit of 1e12. Check their units.")
-    return Axis(key, int(steps), ends, scale)
+    return Axis(key, int(steps), ends, scale, (written_unit(table["from"]), written_unit(table["to"])))

@@ -9,10 +9,10 @@ from fcloc.core.case import Case
 from fcloc.core.cores import on_all_cores
 from fcloc.core.criteria.table import complete
 from fcloc.core.errors import CheckError, InputError
-from fcloc.core.scaled import columns_of, scale_columns
+from fcloc.core.scaled import SOLID, columns_of, scale_columns
 from fcloc.solver.closed_forms import FUNCTIONAL, search_all
 from fcloc.solver.settings import Settings, require_refinable
-from fcloc.solver.studies.executors import OK, Placement, Task, execute
+from fcloc.solver.studies.executors import IMPOSSIBLE, OK, Placement, Task, execute
 
 Columns = dict[str, Array]
 # Takes the count of cases done, and their total.
@@ -24,11 +24,22 @@ _CHUNK = 500
 def column_names(methods: Collection[str] | None, refined: bool) -> list[str]:
     extra = [name for name in methods or () if name != FUNCTIONAL]
     head = ["lower", "upper", FUNCTIONAL, "status", "gap", "gamma", "k", "k1", *extra, "fc"]
-    return [*head, "lower_method", "upper_method", *["stop_reason"] * refined]
+    return [*head, "lower_method", "upper_method", *(["stop_reason"] if refined else []), "converged"]
 
 
 def empty_columns(names: Collection[str], count: int) -> Columns:
-    return {name: np.empty(count, dtype=object) if name in _TEXT else np.full(count, np.nan) for name in names}
+    def empty(name: str) -> Array:
+        if name == "converged":
+            return np.zeros(count, dtype=bool)
+        return np.empty(count, dtype=object) if name in _TEXT else np.full(count, np.nan)
+
+    return {name: empty(name) for name in names}
+
+
+def gap_reached(gaps: Array, records: Array, settings: Settings | None) -> Array:
+    """`Bracket.converged` for many scaled cases. A quick bracket is held against the default gap."""
+    percent = (settings and settings.gap) or np.where(records["state"] == SOLID, 5.0, 1.0)
+    return gaps <= percent / 100
 
 
 def _distinct(records: Array) -> tuple[Array, Array]:
@@ -50,7 +61,8 @@ def quick_columns(cases: Array, methods: Collection[str] | None = None) -> Colum
         return _closed_forms(own, methods)
 
     parts = on_all_cores(solve, len(firsts), _CHUNK)
-    return _in_mpa({name: np.concatenate([part[name] for part in parts])[numbers] for name in parts[0]}, cases)
+    columns = _in_mpa({name: np.concatenate([part[name] for part in parts])[numbers] for name in parts[0]}, cases)
+    return columns | {"converged": gap_reached(columns["gap"], records, None)}
 
 
 def _closed_forms(records: Array, methods: Collection[str] | None) -> Columns:
@@ -76,7 +88,7 @@ def _closed_forms(records: Array, methods: Collection[str] | None) -> Columns:
 
 
 def _in_mpa(columns: Columns, cases: Array) -> Columns:
-    unitless = ("gap", "gamma", "k", "k1", *_TEXT)
+    unitless = ("gap", "gamma", "k", "k1", "converged", *_TEXT)
     strength = cases["nu_c"] * cases["fc"]
     scaled = {name: values if name in unitless else values * strength for name, values in columns.items()}
     return scaled | {"fc": cases["fc"], "gap": (scaled["upper"] - scaled["lower"]) / scaled["lower"]}
@@ -90,7 +102,8 @@ def refined_columns(
     With `thresholds` in MPa for each case, its refinement also ends once none of them lies inside the bracket.
     """
     table, names = columns_of(cases), column_names(None, refined=True)
-    firsts, numbers = _distinct(scale_columns(table)[0])
+    records = scale_columns(table)[0]
+    firsts, numbers = _distinct(records)
     strengths, tasks = table["nu_c"] * table["fc"], {}
     twins = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
 
@@ -98,13 +111,14 @@ def refined_columns(
         columns = empty_columns(names, len(twins[number]))
         for name, value in row.items():
             columns[name][:] = value
-        return twins[number], _in_mpa(columns, table[twins[number]])
+        columns = _in_mpa(columns, table[twins[number]])
+        return twins[number], columns | {"converged": gap_reached(columns["gap"], records[twins[number]], settings)}
 
     for number in np.argsort(firsts).tolist():
         try:
             require_refinable(cases[firsts[number]])
         except InputError as error:
-            yield spread(number, {"status": f"impossible: {error}"})
+            yield spread(number, {"status": f"{IMPOSSIBLE}: {error}"})
             continue
         ratios = thresholds and [value / strengths[twin] for twin in twins[number] for value in thresholds[twin]]
         tasks[number] = Task(cases[firsts[number]], settings, ratios)  # type: ignore[arg-type]

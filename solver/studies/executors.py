@@ -2,9 +2,11 @@
 
 import logging
 import threading
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from fcloc.core.case import Case
@@ -16,7 +18,9 @@ from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
 
-OK = "ok"
+OK, FAILED, IMPOSSIBLE = "ok", "failed", "impossible"
+SETTLED, INTERRUPTED = "settled", "interrupted"
+_TRIES = 2
 _MOST_WORKERS = 256
 
 
@@ -33,6 +37,16 @@ def read_placement(workers: object = None, scheduler: str | None = None) -> Plac
     return Placement(int(count), scheduler)
 
 
+def placement_cautions(workers: object, scheduler: str | None, *, refined: bool) -> Iterator[str]:
+    """For each of the two that was given, and does not act."""
+    if not refined:
+        for name, value in (("workers", workers), ("scheduler", scheduler)):
+            if value is not None:
+                yield f"{name} does nothing here: quick brackets run in this process. Give a gap to refine them."
+    elif workers is not None and scheduler is not None:
+        yield "workers does nothing beside scheduler, as the cluster's own workers run the cases."
+
+
 @dataclass(frozen=True)
 class Task:
     case: Case
@@ -41,20 +55,29 @@ class Task:
 
 
 def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, Any]:
-    """One bracket on one core, with stresses over the effective fc."""
+    """One bracket on one core, with stresses over the effective fc. A solve that fails is tried again."""
     strength = task.case.concrete.effective_fc
 
     def settled(bracket: Bracket) -> bool:
         upper = bracket.upper.stress if bracket.upper else float("inf")
         return not any(bracket.lower.stress <= ratio * strength <= upper for ratio in task.thresholds or ())
 
-    try:
-        ending = None if task.thresholds is None else settled
-        bracket = find_bracket(task.case, task.settings, cores=1, settled=ending, cancel=cancel)
-    except CheckError:
-        raise  # a crossing is a bug, and must not pass as one more row
-    except Exception as error:
-        return {"status": f"failed: {type(error).__name__}: {error}"}
+    bracket, failure, ending = None, "", None if task.thresholds is None else settled
+    for _ in range(_TRIES):
+        try:
+            found = find_bracket(task.case, task.settings, cores=1, settled=ending, cancel=cancel)
+        except CheckError:
+            raise  # a crossing is a bug, and must not pass as one more row
+        except Exception as error:
+            failure = _failure(error)
+        else:
+            bracket = found if bracket is None else replace(found, methods=(*found.methods, *bracket.methods))
+            if not found.failed:
+                break
+        if cancel is not None and cancel.is_set():
+            break
+    if bracket is None:
+        return {"status": failure}
     row: dict[str, Any] = {"status": OK, "stop_reason": bracket.stop_reason}
     for bound in filter(None, (bracket.lower, bracket.upper)):
         row |= {bound.kind: bound.stress / strength, f"{bound.kind}_method": bound.name}
@@ -65,22 +88,41 @@ def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, An
     return row
 
 
+def _failure(error: Exception) -> str:
+    return f"{FAILED}: {type(error).__name__}: {error}"
+
+
 def execute(tasks: Mapping[int, Task], placement: Placement) -> Iterator[tuple[int, dict[str, Any]]]:
-    if tasks and placement.scheduler is not None:
-        yield from _on_cluster(tasks, placement.scheduler)
-        return
+    """Yields each task's number and row as it ends. A row that was cut short interrupts them all."""
+    address = placement.scheduler
+    rows = _on_cluster(tasks, address) if tasks and address is not None else _locally(tasks, placement.workers)
+    with closing(rows):
+        for number, row in rows:
+            if row.get("stop_reason") == INTERRUPTED:
+                raise KeyboardInterrupt
+            yield number, row
+
+
+def _locally(tasks: Mapping[int, Task], workers: int) -> Generator[tuple[int, dict[str, Any]]]:
     # Each thread only waits for its own solver process.
-    cancel, pool = threading.Event(), ThreadPoolExecutor(placement.workers)
+    cancel, pool = threading.Event(), ThreadPoolExecutor(workers)
+    ended: SimpleQueue[Future[dict[str, Any]]] = SimpleQueue()
     try:
-        futures = {pool.submit(solve_row, task, cancel): number for number, task in tasks.items()}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        waiting = {pool.submit(solve_row, task, cancel): number for number, task in tasks.items()}
+        for future in waiting:
+            future.add_done_callback(ended.put)
+        while waiting:
+            try:
+                future = ended.get(timeout=0.1)  # on Windows, Ctrl-C cannot break an endless wait
+            except Empty:
+                continue
+            yield waiting.pop(future), future.result()
     finally:
         cancel.set()
         pool.shutdown(cancel_futures=True)
 
 
-def _on_cluster(tasks: Mapping[int, Task], address: str) -> Iterator[tuple[int, dict[str, Any]]]:
+def _on_cluster(tasks: Mapping[int, Task], address: str) -> Generator[tuple[int, dict[str, Any]]]:
     try:
         import distributed
     except ImportError:
@@ -103,5 +145,5 @@ def _on_cluster(tasks: Mapping[int, Task], address: str) -> Iterator[tuple[int, 
             except CheckError:
                 raise
             except Exception as error:  # such as a case that killed several workers in turn
-                row = {"status": f"failed: {type(error).__name__}: {error}"}
+                row = {"status": _failure(error)}
             yield futures[future], row

@@ -10,7 +10,7 @@ from fcloc.core.cores import available_cores, on_all_cores
 from fcloc.core.errors import InputError
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.batches import Columns, column_names, empty_columns, quick_columns, refined_columns
-from fcloc.solver.studies.executors import Placement
+from fcloc.solver.studies.executors import IMPOSSIBLE, Placement
 from fcloc.solver.studies.expansion import expand
 from fcloc.solver.studies.study import Study
 
@@ -40,7 +40,7 @@ def study_rows(
 
 def _impossible(study: Study, reasons: Sequence[str]) -> Columns:
     columns = empty_columns(column_names(study.methods, study.settings is not None), len(reasons))
-    columns["status"][:] = [f"impossible: {reason}" for reason in reasons]
+    columns["status"][:] = [f"{IMPOSSIBLE}: {reason}" for reason in reasons]
     return columns
 
 

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.case import CASE_TABLES, Case
+from fcloc.core.case import CASE_TABLES, CRITERION_NAMES, Case
 from fcloc.core.case.case import set_key
 from fcloc.core.case.concrete import read_concrete
 from fcloc.core.case.geometry import FLUSH, block_table, plate_table, read_outline
+from fcloc.core.case.model import Model
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_flag, read_keys
+from fcloc.core.keys import choose, fold, read_flag, read_keys
 from fcloc.core.units import parse_quantity
 from fcloc.solver.closed_forms import METHOD_NAMES
 from fcloc.solver.settings import Settings, read_settings
@@ -34,6 +35,7 @@ class Study:
     settings: Settings | None  # None for closed forms only
     methods: tuple[str, ...] | None
     formulas: tuple[str, ...]
+    idle: tuple[str, ...] = ()  # the keys of [study] that were given, and do not act
 
     def __len__(self) -> int:
         return math.prod(self.shape)
@@ -45,6 +47,33 @@ class Study:
     @cached_property
     def values(self) -> dict[str, Array]:
         return {axis.key: axis.values() for axis in self.axes}
+
+    @property
+    def bounds(self) -> str:
+        return "quick" if self.settings is None else "refined"
+
+    @cached_property
+    def criteria(self) -> tuple[str, ...]:
+        """The one criterion, or one for each value of a varied one. A name that is not known is left as typed."""
+        fixed = [self.tables["model"].get("criterion", Model.criterion)]
+        known = {fold(name): name for name in CRITERION_NAMES}
+        return tuple(known.get(fold(str(name)), str(name)) for name in self.values.get("model.criterion", fixed))
+
+    @property
+    def criterion(self) -> str:
+        return ", ".join(dict.fromkeys(self.criteria))
+
+    def criteria_at(self, rows: Array) -> Array:
+        names = np.array(self.criteria, dtype=object)
+        if len(names) == 1:
+            return np.broadcast_to(names, len(rows))
+        return names[np.unravel_index(rows, self.shape)[list(self.values).index("model.criterion")]]
+
+    def describe_row(self, row: int) -> str:
+        keys = {key: values.tolist()[0] for key, values in self.keys_at(np.array([row])).items()}
+        return ", ".join(
+            f"{key} = {own:.6g}" if isinstance(own, float) else f"{key} = {own}" for key, own in keys.items()
+        )
 
     def keys_at(self, rows: Array) -> dict[str, Array]:
         """The varied keys of those rows. The last key varies fastest."""
@@ -174,7 +203,8 @@ def read_study(document: Mapping[str, Any], *, quick_by_default: bool = True) ->
             dict.fromkeys(choose(name, METHOD_NAMES, "study.methods") for name in _names(options, "methods"))
         )
     formulas = tuple(_names(options, "formulas")) if "formulas" in options else ()
-    study = Study(_case_tables(parts), axes, None if quick else settings, methods, formulas)
+    idle = tuple(key for key in _SETTINGS if quick and key in options)
+    study = Study(_case_tables(parts), axes, None if quick else settings, methods, formulas, idle)
     if isinstance(study.sample, InputError):
         study.case_with({})  # where no row is possible, a fault of the case itself is the thing to report
     return study

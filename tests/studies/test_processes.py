@@ -54,13 +54,20 @@ def running(*arguments, folder=None):
         process.wait()
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+NEEDS_SIGNALS = pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process on Windows")
+
+
+@pytest.mark.parametrize("blow", [pytest.param("ctrl-c", marks=NEEDS_SIGNALS), "kill"])
 def test_the_same_command_resumes(study, local, tmp_path, blow):
     out, counts = tmp_path / "out.csv", []
     with running("fcloc", "sweep", study, "--out", out, "--workers", "1") as process:
         wait_for(out.exists)
-        process.send_signal(blow)
-        assert process.wait() == (130 if blow == signal.SIGINT else -blow)
+        if blow == "kill":
+            process.kill()
+            assert process.wait() != 0
+        else:
+            process.send_signal(signal.SIGINT)
+            assert process.wait() == 130
     saved = len(list(csv.DictReader(out.read_text().splitlines())))
     result = fcloc.sweep(study, out, workers=2, progress=lambda done, total: counts.append(done))
     assert 0 < saved == counts[0] < 8
@@ -86,5 +93,5 @@ def test_a_cluster_agrees_with_local_processes_though_a_worker_is_killed(study, 
                 stack.enter_context(running(*worker, folder=tmp_path))
 
         result = fcloc.sweep(study, scheduler=address, progress=replace_the_worker)
-        assert first.returncode == -signal.SIGKILL
+        assert first.returncode not in (None, 0)
     assert result.rows == [pytest.approx(row) for row in local.rows]

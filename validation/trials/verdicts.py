@@ -1,7 +1,7 @@
 """An audit: each formula against the bracket of every case in a study."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,9 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
+from fcloc.solver.studies.executors import OK
 from fcloc.solver.studies.study import Study
-from fcloc.validation.formulas.catalogue import Formula
+from fcloc.validation.formulas.catalogue import FORMULAS, Formula
 from fcloc.validation.formulas.eurocode import PRESUMES_STEEL
 from fcloc.validation.trials.standing import ABOVE, BELOW, OUTSIDE, UNDECIDED, verdict
 
@@ -43,6 +44,25 @@ def formula_columns(study: Study, rows: Array, formulas: Sequence[Formula]) -> d
             continue
         values[:, place] = [formula.stress(case) for formula in formulas]
     return {formula.name: own for formula, own in zip(formulas, values, strict=True)}
+
+
+def is_own(formula: Formula) -> bool:
+    return FORMULAS.get(formula.name) != formula
+
+
+def valueless_cautions(study: Study, columns: Mapping[str, Array], formulas: Sequence[Formula]) -> Iterator[str]:
+    """For the user's own formula where it has no value, and for one picked from the catalogue that never has one."""
+    if not formulas:
+        return
+    possible, picked = columns["status"] == OK, not all(formula in formulas for formula in FORMULAS.values())
+    for formula in formulas:
+        empty = np.flatnonzero(possible & np.isnan(columns[formula.name]))
+        if len(empty) and (is_own(formula) or (picked and len(empty) == possible.sum())):
+            reason = "; ".join(formula.function(study.case_at(empty[0])).outside)
+            yield (
+                f'The formula "{formula.name}" has no value in {len(empty)} of {len(study)} rows. '
+                f"At {study.describe_row(empty[0])}: {reason}."
+            )
 
 
 def verdicts_of(columns: Mapping[str, Array], name: str) -> list[str]:

@@ -1,0 +1,108 @@
+"""Fills a study's table: what a saved one still lacks, and then those rows."""
+
+import hashlib
+from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.errors import InputError
+from fcloc.files.study_table import StudyTable, foreign_table
+from fcloc.files.text import FilePath
+from fcloc.files.writing import TABLE_SUFFIXES, output_path
+from fcloc.solver.studies.batches import Progress, column_names
+from fcloc.solver.studies.executors import INTERRUPTED, SETTLED, Placement
+from fcloc.solver.studies.rows import study_rows
+from fcloc.solver.studies.shortfalls import crashed
+from fcloc.solver.studies.study import Study
+from fcloc.validation.formulas.catalogue import Formula
+from fcloc.validation.trials.standing import UNDECIDED
+from fcloc.validation.trials.verdicts import formula_columns, is_own, stresses_in_range, verdicts_of
+
+
+def open_table(
+    study: Study, formulas: Sequence[Formula], auditing: bool, out: FilePath | None, overwrite: bool
+) -> StudyTable:
+    names = column_names(study.methods, study.settings is not None)
+    for formula in formulas:
+        if formula.name in (*names, *study.values, "case", "study"):
+            raise InputError(
+                f'formula: "{formula.name}" is the name of a column. Give it another, as in mine = sqrt(R).'
+            )
+    path = None if out is None else output_path(out, "out", TABLE_SUFFIXES)
+    names += [formula.name for formula in formulas]
+    table = StudyTable(study, names, _identity(study, formulas, auditing), path)
+    table.afresh = overwrite
+    if path is not None and not overwrite:
+        table.resume()
+        _renew_formulas(table, formulas)
+    return table
+
+
+def _identity(study: Study, formulas: Sequence[Formula], auditing: bool) -> str:
+    """A callable has no text to compare, so a formula is known by its name and its values on a few rows."""
+    if not formulas:
+        return study.identity
+    probes = formula_columns(study, np.unique(np.linspace(0, len(study) - 1, 25).astype(int)), formulas)
+    marks = [auditing, *((name, [f"{value:.8g}" for value in values]) for name, values in probes.items())]
+    return f"{study.identity}-{hashlib.sha256(repr(marks).encode()).hexdigest()[:6]}"
+
+
+def _renew_formulas(table: StudyTable, formulas: Sequence[Formula]) -> None:
+    """The catalogue's may have been corrected since. One of the user's own that differs makes it another study."""
+    rows = np.flatnonzero(table.held)
+    fresh = formula_columns(table.study, rows, formulas)
+    for formula in formulas:
+        saved, values = table.results[formula.name], fresh[formula.name]
+        if not np.allclose(saved[rows], values, rtol=1e-6, atol=0, equal_nan=True):
+            if table.other_formulas and is_own(formula):
+                raise foreign_table(table.path)
+            table.unsaved = True
+        saved[rows] = values
+
+
+def fill_table(
+    table: StudyTable, formulas: Sequence[Formula], auditing: bool, placement: Placement, progress: Progress | None
+) -> None:
+    """If it is cut short, the rows so far are saved, and a note on the exception says where."""
+    study, report = table.study, progress or (lambda done, total: None)
+    wanted = _rows_to_solve(table, formulas, auditing)
+    thresholds, done = partial(stresses_in_range, formulas) if auditing else None, len(study) - len(wanted)
+    try:
+        report(done, len(study))
+        with closing(study_rows(study, wanted, placement, thresholds)) as finished:
+            for rows, columns in finished:
+                table.add(rows, columns | formula_columns(study, rows, formulas))
+                done += len(rows)
+                report(done, len(study))
+    except BaseException as error:
+        if table.path is not None and table.held.any():
+            table.finish()
+            error.add_note(whereabouts(table))
+        raise
+
+
+def _rows_to_solve(table: StudyTable, formulas: Sequence[Formula], auditing: bool) -> Array:
+    results, wanted = table.results, ~table.held
+    if table.study.settings is not None:
+        reasons = results["stop_reason"]
+        # A row was settled only for the formulas' values of the time, and only for an audit.
+        unsettled = np.full(len(reasons), not auditing)
+        for formula in formulas:
+            unsettled |= np.array(verdicts_of(results, formula.name)) == UNDECIDED
+        widened = (reasons == "gap reached") & ~results["converged"]
+        wanted |= crashed(results) | (reasons == INTERRUPTED) | ((reasons == SETTLED) & unsettled) | widened
+    return np.flatnonzero(wanted)
+
+
+def whereabouts(table: StudyTable) -> str:
+    """Where the rows are after the last save, and how to go on."""
+    if table.unsaved:
+        return table.obstacle
+    command = "The same command without --overwrite" if table.afresh else "The same command"
+    if not table.obstacle:
+        return f"The finished rows are in {table.path}. {command} resumes."
+    first = f"Delete {table.path} when you can. " if table.afresh else ""
+    return f"{table.obstacle} The rows are safe in {table.spare}. {first}{command} then moves them to {table.path}."
