@@ -11,7 +11,9 @@ from fcloc.core.errors import InputError
 from fcloc.core.keys import read_keys
 from fcloc.files.documents import Source, load_case, read_document
 from fcloc.files.text import FilePath
-from fcloc.text.reliability import joint_text, safety_text
+from fcloc.solver.cautions import case_cautions
+from fcloc.text.encoding import printable
+from fcloc.text.reliability import joint_text, resistance_source, safety_text
 from fcloc.validation.reliability import bearing, slab_wall
 from fcloc.validation.reliability.probability import curve
 
@@ -19,11 +21,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _plotted(curves: Mapping[str, Mapping[str, list[float]]], path: FilePath | None) -> "Figure":
-    from fcloc.figures.canvas import saved
+def _plotted(curves: Mapping[str, Mapping[str, list[float]]], caption: str, path: FilePath | None) -> "Figure":
+    from fcloc.figures.canvas import captioned, saved
     from fcloc.figures.reliability import life_figure
 
-    return saved(life_figure(curves), path)
+    return saved(captioned(life_figure(curves), caption), path)
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,13 @@ class Safety(bearing.Safety):
     def summary(self) -> str:
         return safety_text(self)
 
-    __str__ = summary
+    def __str__(self) -> str:
+        return printable(self.summary())
 
     def plot(self, path: FilePath | None = None) -> "Figure":
         names = {"given": "", "lower": "lower bound", "upper": "upper bound"}
-        return _plotted({names.get(name, name): found["curve"] for name, found in self.results.items()}, path)
+        curves = {names.get(name, name): found["curve"] for name, found in self.results.items()}
+        return _plotted(curves, resistance_source(self), path)
 
 
 @dataclass(frozen=True)
@@ -45,10 +49,12 @@ class Joint(slab_wall.Joint):
     def summary(self) -> str:
         return joint_text(self)
 
-    __str__ = summary
+    def __str__(self) -> str:
+        return printable(self.summary())
 
     def plot(self, path: FilePath | None = None) -> "Figure":
-        return _plotted({f"strut {strut}": curve(self.member(strut, "dependent")) for strut in self.struts}, path)
+        curves = {f"strut {strut}": curve(self.member(strut, "dependent")) for strut in self.struts}
+        return _plotted(curves, "The joint's two struts, with the dependent variances", path)
 
 
 def safety(source: Source) -> Safety:
@@ -68,10 +74,11 @@ def safety(source: Source) -> Safety:
 def _mean_case(source: Any) -> tuple[Case, tuple[str, ...]]:
     """A class names a characteristic strength, and a probability needs the mean."""
     case = load_case(source)
+    cautions = tuple(case_cautions(case))
     if not case.concrete.strength_class:
-        return case, ()
+        return case, cautions
     mean = case.replace({"concrete.fc": case.concrete.fc + 8, "concrete.fct": case.concrete.fct})
-    return mean, (f"The class gives fck, so the mean fc = fck + 8 = {mean.concrete.fc:g} MPa is used.",)
+    return mean, (*cautions, f"The class gives fck, so the mean fc = fck + 8 = {mean.concrete.fc:g} MPa is used.")
 
 
 def joint(source: Source) -> Joint:

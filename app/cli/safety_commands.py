@@ -23,6 +23,8 @@ def register(commands: Any) -> None:
 def _assess(name: str, options: argparse.Namespace) -> None:
     require_outputs(options, options.file, plot=FIGURE_SUFFIXES)
     result = getattr(fcloc, name)(options.file)
-    if options.plot:
-        result.plot(options.plot)
-    show(options, result, result.summary, getattr(result, "warnings", ()))
+    try:
+        if options.plot:
+            result.plot(options.plot)
+    finally:  # a figure that cannot be written must not cost the numbers too
+        show(options, result, result.summary, result.warnings)

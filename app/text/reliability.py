@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fcloc.text.numbers import paragraph, table
+from fcloc.text.provenance import bounds_label
 from fcloc.validation.reliability.bearing import Safety
 from fcloc.validation.reliability.slab_wall import NOTES, Joint
 
@@ -21,6 +22,13 @@ def _figures(found: Mapping[str, Any]) -> list[str | None]:
     return [*probabilities, *(None if value is None else f"{value:.3f}" for value in found["beta"].values())]
 
 
+def resistance_source(result: Safety) -> str:
+    if result.bounds is not None and result.criterion is not None:
+        return bounds_label(result.bounds, result.criterion)
+    name = next(iter(result.members))
+    return "Resistance as given" if name == "given" else f"Resistance by the formula {name}"
+
+
 def safety_text(result: Safety) -> str:
     rows: list[Sequence[object]] = [("Resistance", "Mean", "CoV", *_HEADINGS)]
     for name, found in result.results.items():
@@ -33,7 +41,8 @@ def safety_text(result: Safety) -> str:
     years = [(life["years"][at], f"{life['published'][at]:.3e}", f"{life['exact'][at]:.3e}") for at in points]
     return "\n\n".join(
         [
-            f"Probability of failure (Pf) and reliability index (β) in {life['years'][-1]} years.",
+            f"Probability of failure (Pf) and reliability index (β) in {life['years'][-1]} years.\n"
+            f"{resistance_source(result)}.",
             table(rows, right=range(1, 7)),
             table([("By year", *_HEADINGS[:2]), *years], right=range(3)),
             paragraph(_WAYS),

@@ -8,10 +8,10 @@ from typing import Any
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
 from fcloc.core.keys import read_keys
-from fcloc.core.results import DISCLAIMER
-from fcloc.validation.reliability.inputs import DECLINE_KEYS, SCATTER_KEYS, read_life, read_variable
+from fcloc.validation.reliability.inputs import DECLINE_KEYS, SCATTER_KEYS, life_cautions, read_life, read_variable
 from fcloc.validation.reliability.probability import Member, both_ways, curve
-from fcloc.validation.reliability.resistance import CASE_RESISTANCE_KEYS, case_resistances
+from fcloc.validation.reliability.resistance import CASE_RESISTANCE_KEYS, Resistances, case_resistances
+from fcloc.validation.reliability.slips import Entry, force_slips
 
 SAFETY_KEYS = ("years", "resistance", "permanent", "episodic")
 RESISTANCE_KEYS = (*SCATTER_KEYS, *DECLINE_KEYS, *CASE_RESISTANCE_KEYS)
@@ -23,6 +23,8 @@ class Safety:
 
     members: Mapping[str, Member]
     warnings: tuple[str, ...]
+    criterion: str | None = None  # of a bracket
+    bounds: str | None = None  # "quick" or "refined", for a bracket
 
     @cached_property
     def results(self) -> dict[str, dict[str, Any]]:
@@ -45,7 +47,7 @@ class Safety:
         document = {"format": 1, "years": len(member.remaining), "resistance_from": name, **self.results[name]}
         if name == "lower":
             document["range"] = {"upper": None} | self.results
-        return document | {"warnings": list(self.warnings)}
+        return document | {"criterion": self.criterion, "bounds": self.bounds, "warnings": list(self.warnings)}
 
 
 def assess(tables: Mapping[str, Any], case: Case | None, warnings: tuple[str, ...] = ()) -> Safety:
@@ -55,17 +57,17 @@ def assess(tables: Mapping[str, Any], case: Case | None, warnings: tuple[str, ..
     stray = [key for key in (CASE_RESISTANCE_KEYS if case is None else SCATTER_KEYS) if key in given]
     if stray:
         raise InputError(f"resistance.{stray[0]}: does not go with the rest. Give either a mean and a cov, or a case.")
+    loads = [
+        Entry(key, "force", tables[key], own) for key, own in zip(SAFETY_KEYS[2:], (permanent, episodic), strict=True)
+    ]
     if case is None:
         scatter = {key: given[key] for key in SCATTER_KEYS if key in given} or None
-        resistances = {"given": read_variable(scatter, "force", "resistance")}
+        found = Resistances({"given": read_variable(scatter, "force", "resistance")})
+        slips = force_slips(Entry("resistance", "force", scatter, found.variables["given"]), *loads)
     else:
-        resistances = case_resistances(case, given)
+        found = case_resistances(case, given)
         warnings += ("The case's strengths are taken as means.",)
-        if "model_factor" not in given:
-            warnings += ("No model_factor was given, so the model is taken as exact. `fcloc validate` yields one.",)
-        if "lower" in resistances:
-            warnings += (DISCLAIMER,) + ("There is no upper bound, so the range is open.",) * (
-                "upper" not in resistances
-            )
-    members = {name: Member(resistance, permanent, episodic, remaining) for name, resistance in resistances.items()}
-    return Safety(members, warnings)
+        slips = force_slips(next(iter(found.variables.values())).mean, *loads)
+    members = {name: Member(own, permanent, episodic, remaining) for name, own in found.variables.items()}
+    warnings += (*found.warnings, *slips, *life_cautions(remaining, given))
+    return Safety(members, warnings, found.criterion, found.bounds)

@@ -1,7 +1,7 @@
 """Random quantities and lives, as the safety and joint files give them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,11 @@ def read_variable(
         return Variable(mean, read_bounded(table["sd"], kind, f"{field}.sd", or_zero=True))
     square = "area" if kind == "length" else "ratio"
     return Variable(mean, math.sqrt(read_bounded(table["variance"], square, f"{field}.variance", or_zero=True)))
+
+
+def life_cautions(remaining: tuple[float, ...], resistance: Mapping[str, object]) -> Iterator[str]:
+    if len(remaining) == 1 and "loss" in resistance:
+        yield "resistance.loss does nothing with years = 1, as the first year has the whole resistance."
 
 
 def read_life(years: object, resistance: Mapping[str, Any]) -> tuple[float, ...]:

@@ -1,26 +1,53 @@
 """A case's resistance as a normal variable, from a formula or from the bracket."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fcloc.core.case import Case
+from fcloc.core.case.case import default_strengths
+from fcloc.core.case.idle import changed_model_keys, formula_only_keys
+from fcloc.core.case.model import Model
 from fcloc.core.errors import FclocError, InputError
 from fcloc.core.keys import fold, read_positive
-from fcloc.validation.formulas.catalogue import select
+from fcloc.core.results import DISCLAIMER
+from fcloc.validation.formulas.catalogue import Formula, select
 from fcloc.validation.reliability.inputs import read_cov, read_variable
 from fcloc.validation.reliability.probability import Variable
+from fcloc.validation.reliability.slips import Entry, scatter_slips
 
 CASE_RESISTANCE_KEYS = ("case", "formula", "gap", "time_limit", "fc_cov", "fct_cov", "correlation", "model_factor")
 # Kudzys's figure for concrete of average workmanship.
 _FC_COV = 0.13
 # Slopes are secants over this share of each strength: about its scatter, and wide against a bracket's noise.
 _STEP = 0.15
+_PLAUSIBLE_MODEL_FACTOR = (0.1, 10.0)
+_REFINING_KEYS = ("gap", "time_limit")
 
 
-def case_resistances(case: Case, table: Mapping[str, Any]) -> dict[str, Variable]:
+@dataclass(frozen=True)
+class Stresses:
+    """f_c,loc of each case in MPa, under a formula's name or under "lower" and "upper"."""
+
+    values: Mapping[str, list[float]]
+    warnings: tuple[str, ...]
+    bounds: str | None = None  # "quick" or "refined"; None for a formula
+
+
+@dataclass(frozen=True)
+class Resistances:
+    """In kN, by where they come from. Only those of a bracket have a criterion, and `bounds`."""
+
+    variables: Mapping[str, Variable]
+    warnings: tuple[str, ...] = ()
+    criterion: str | None = None
+    bounds: str | None = None
+
+
+def case_resistances(case: Case, table: Mapping[str, Any]) -> Resistances:
     """In kN, to first order in fc, fct and the model factor: the formula's, or the lower and the upper bound's."""
     fc_cov = read_cov(table.get("fc_cov", _FC_COV), "resistance.fc_cov")
     fct_cov = read_cov(table.get("fct_cov", fc_cov), "resistance.fct_cov")
@@ -28,42 +55,119 @@ def case_resistances(case: Case, table: Mapping[str, Any]) -> dict[str, Variable
     if correlation > 1:
         raise InputError(f"resistance.correlation: {correlation:g} is above 1. Give a value from 0 to 1.")
     model = read_variable(table.get("model_factor", 1.0), "ratio", "resistance.model_factor", deviation=0.0)
-    fc, fct = case.concrete.fc, case.concrete.fct
     shares = ((1, 1), (1 + _STEP, 1), (1 - _STEP, 1), (1, 1 + _STEP), (1, 1 - _STEP))
-    cases = [case.replace({"concrete.fc": fc * of_fc, "concrete.fct": fct * of_fct}) for of_fc, of_fct in shares]
-    resistances = {}
-    for name, (middle, *others) in _stresses(cases, table).items():
-        by_fc, by_fct = (others[::2] - np.array(others[1::2])) / (2 * _STEP * middle) * (fc_cov, fct_cov)
+    stresses = _stresses(case, [_scaled(case, *own) for own in shares], table)
+    resistances, acting = {}, set()
+    for name, (middle, *others) in stresses.values.items():
+        slopes = (others[::2] - np.array(others[1::2])) / (2 * _STEP * middle)
+        by_fc, by_fct = slopes * (fc_cov, fct_cov)
         variance = by_fc**2 + by_fct**2 + 2 * correlation * by_fc * by_fct
         mean = case.load(middle) * model.mean
         resistances[name] = Variable(mean, mean * math.sqrt(max(variance, 0) * (1 + model.cov**2) + model.cov**2))
-    return resistances
+        of_fc, of_fct = np.abs(slopes) > 1e-9
+        acts = {
+            "fc_cov": of_fc or (of_fct and "fct_cov" not in table),
+            "fct_cov": of_fct,
+            "correlation": of_fc and of_fct and fc_cov * fct_cov > 0,
+        }
+        acting |= {key for key, does in acts.items() if does}
+    warnings = (*stresses.warnings, *_scatter_cautions(table, acting, model))
+    return Resistances(resistances, warnings, stresses.bounds and case.model.criterion, stresses.bounds)
 
 
-def _stresses(cases: list[Case], table: Mapping[str, Any]) -> dict[str, list[float]]:
+def _scaled(case: Case, of_fc: float, of_fct: float) -> Case:
+    """A cube strength that was given scatters with fc, as an assumed one does."""
+    concrete = case.concrete
+    cube = {} if "fc_cube" in concrete.assumed else {"concrete.fc_cube": concrete.fc_cube * of_fc}
+    return case.replace({"concrete.fc": concrete.fc * of_fc, "concrete.fct": concrete.fct * of_fct} | cube)
+
+
+def _scatter_cautions(table: Mapping[str, object], acting: set[str], model: Variable) -> Iterator[str]:
+    reasons = {
+        "fc_cov": "this resistance does not change with fc",
+        "fct_cov": "this resistance does not change with fct",
+        "correlation": "this resistance does not scatter with both fc and fct",
+    }
+    for key, reason in reasons.items():
+        if key in table and key not in acting:
+            yield f"resistance.{key} does nothing, as {reason}."
+    if "model_factor" not in table:
+        yield "No model_factor was given, so the model is taken as exact. `fcloc validate` yields one."
+        return
+    yield from scatter_slips(Entry("resistance.model_factor", "ratio", table["model_factor"], model))
+    if not _PLAUSIBLE_MODEL_FACTOR[0] <= model.mean <= _PLAUSIBLE_MODEL_FACTOR[1]:
+        yield (
+            f"resistance.model_factor = {model.mean:g} is far from 1. It is the test's load over the model's: "
+            "check that it is no percentage, and that the tests' loads were not in N."
+        )
+
+
+def _stresses(given: Case, cases: list[Case], table: Mapping[str, Any]) -> Stresses:
     choice = table.get("formula", "bracket")
     if not isinstance(choice, str) or choice == "all":
         raise InputError('resistance.formula: give one formula\'s name, an expression, or "bracket".')
     if fold(choice) == "bracket":
-        return _bounds(cases, table)
+        return _bounds(given, cases, table)
     (formula,) = select(choice)
     found = [formula.function(case) for case in cases]
     if found[0].outside or not all(own.omega for own in found):
         reason = "; ".join(found[0].outside) or "it has no value near these strengths"
         raise InputError(f"resistance.formula: {formula.name} does not apply, as {reason}. Choose another.")
-    return {formula.name: [own.stress(case.concrete.fc) or 0.0 for own, case in zip(found, cases, strict=True)]}
+    values = [own.stress(case.concrete.fc) or 0.0 for own, case in zip(found, cases, strict=True)]
+    warnings = [
+        f"resistance.{key} does nothing beside the formula {formula.name}: it only refines a bracket."
+        for key in _REFINING_KEYS
+        if key in table
+    ]
+    if unused := _unused_keys(given, formula):
+        warnings.append(f"The formula {formula.name} takes no account of {', '.join(unused)}.")
+    return Stresses({formula.name: values}, tuple(warnings))
 
 
-def _bounds(cases: list[Case], table: Mapping[str, Any]) -> dict[str, list[float]]:
+def _unused_keys(case: Case, formula: Formula) -> list[str]:
+    """Those that were given, and without which the formula gives the same."""
+    concrete, defaults = case.concrete, vars(Model())
+    others: dict[str, dict[str, object]] = {
+        f"model.{key}": {f"model.{key}": defaults[key]} for key in changed_model_keys(case)
+    }
+    for key, usual in (("nu_c", 1), ("nu_t", 1), ("density", 2400)):
+        if getattr(concrete, key) != usual:
+            others[f"concrete.{key}"] = {f"concrete.{key}": usual}
+    if "fc_cube" not in default_strengths(case):
+        others["concrete.fc_cube"] = {"concrete.fc_cube": concrete.fc_cube / 2}
+    if case.reinforced:
+        others["the reinforcement"] = {"reinforcement.ratio_x": 0, "reinforcement.ratio_y": 0}
+
+    def same_with(changes: Mapping[str, object]) -> bool:
+        try:
+            return formula.stress(case.replace(changes)) == formula.stress(case)
+        except InputError:  # another key needs this one
+            return False
+
+    return [name for name, changes in others.items() if same_with(changes)]
+
+
+def _bounds(given: Case, cases: list[Case], table: Mapping[str, Any]) -> Stresses:
     from fcloc.solver.settings import read_settings, require_refinable
     from fcloc.solver.studies.batches import bracket_columns
     from fcloc.solver.studies.executors import read_placement
+    from fcloc.solver.studies.shortfalls import missed_rows
 
     settings = None
-    if "gap" in table or "time_limit" in table:
+    if any(key in table for key in _REFINING_KEYS):
         settings = read_settings(table.get("gap"), table.get("time_limit"))
         require_refinable(cases[0])
     columns = bracket_columns(cases, settings, read_placement())
     if not np.isfinite(columns["lower"]).all():
-        raise FclocError(f"The case has no bracket: {', '.join(set(columns['status']))}")
-    return {side: columns[side].tolist() for side in ("lower", "upper") if np.isfinite(columns[side]).all()}
+        raise FclocError(f"The case has no bracket: {', '.join(sorted(set(columns['status'])))}")
+    values = {side: columns[side].tolist() for side in ("lower", "upper") if np.isfinite(columns[side]).all()}
+    warnings = [*formula_only_keys(given), DISCLAIMER]
+    if "upper" not in values:
+        warnings.append("There is no upper bound, so the range is open.")
+    if len(missed := missed_rows(columns)):
+        warnings.append(
+            f"{len(missed)} of the {len(cases)} brackets behind the resistance and its scatter missed their gap "
+            f"({columns['stop_reason'][missed[0]]}), which blurs the scatter. Raise resistance.time_limit, or ask for "
+            "a wider gap."
+        )
+    return Stresses(values, tuple(warnings), "quick" if settings is None else "refined")

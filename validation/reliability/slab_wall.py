@@ -1,15 +1,16 @@
 """The long-term safety of a slab-wall joint's two struts, after Kudzys (1996)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from fcloc.core.errors import InputError
 from fcloc.core.keys import choose, read_keys
-from fcloc.validation.reliability.inputs import DECLINE_KEYS, read_bounded, read_life, read_variable
+from fcloc.validation.reliability.inputs import DECLINE_KEYS, life_cautions, read_bounded, read_life, read_variable
 from fcloc.validation.reliability.joint_chain import Quantity, propagate
 from fcloc.validation.reliability.probability import Member, Variable, both_ways, curve
+from fcloc.validation.reliability.slips import Entry, scatter_slips, size_slips
 
 _FIXED = {
     "l1": "length",
@@ -33,6 +34,19 @@ _RANDOM: dict[str, tuple[str, float | None]] = {
     "H": ("force", None),
     "fc": ("stress", None),
 }
+# In mm, kN, kN/m and MPa. The width may be a strip's, so the loads get much room.
+_PLAUSIBLE = {
+    **dict.fromkeys(("l1", "l2"), (1000, 30_000)),
+    **dict.fromkeys(("a", "b"), (300, 10_000)),
+    **dict.fromkeys(("hs", "hw"), (70, 2000)),
+    **dict.fromkeys(("p1", "p2"), (0.1, 500)),
+    **dict.fromkeys(("Ng3", "Ng4"), (5, 40_000)),
+    "width": (120, 30_000),
+    "cover": (10, 150),
+    "precast": (25, 500),
+    "H": (0.05, 900),
+    "fc": (10, 200),
+}
 _TO_KN_AND_M = {"length": 1e-3, "stress": 1e3}
 VARIANCES = {"paper": "paper_variance", "dependent": "variance"}
 NOTES = (
@@ -48,6 +62,7 @@ NOTES = (
 class Joint:
     quantities: Mapping[str, Quantity]
     remaining: tuple[float, ...]
+    warnings: tuple[str, ...] = ()
 
     def member(self, strut: int, variances: str) -> Member:
         parts = (self.quantities[f"{stem}{strut}"] for stem in ("R", "Fg", "Fl"))
@@ -73,6 +88,7 @@ class Joint:
             **self.struts[self.worse_strut]["dependent"],
             "curve": curve(self.member(self.worse_strut, "dependent")),
             "notes": list(NOTES),
+            "warnings": list(self.warnings),
         }
 
 
@@ -82,25 +98,43 @@ def assess_joint(document: Mapping[str, Any]) -> Joint:
     composite = choose(floor, ("cast-in-place", "composite"), "floor") == "composite"
     if "precast" in table and not composite:
         raise InputError('precast: only a composite floor has it. Remove it, or set floor = "composite".')
-    remaining = read_life(table.get("years"), read_keys(table.get("resistance", {}), DECLINE_KEYS, "resistance"))
-    inputs = {
-        key: Variable(read_bounded(table.get(key), kind, key) * _TO_KN_AND_M.get(kind, 1), 0)
+    decline = read_keys(table.get("resistance", {}), DECLINE_KEYS, "resistance")
+    remaining = read_life(table.get("years"), decline)
+    entries = [
+        Entry(key, kind, table.get(key), Variable(read_bounded(table.get(key), kind, key), 0))
         for key, kind in _FIXED.items()
-    }
+    ]
     for key, (kind, deviation) in _RANDOM.items():
         if key != "precast" or composite:
-            given = read_variable(
-                table.get(key), kind, key, deviation=deviation, or_zero=key[0] in "pN" and key != "precast"
-            )
-            factor = _TO_KN_AND_M.get(kind, 1)
-            inputs[key] = Variable(given.mean * factor, given.deviation * factor)
+            or_zero = key in ("p1", "p2", "Ng3", "Ng4")
+            given = read_variable(table.get(key), kind, key, deviation=deviation, or_zero=or_zero)
+            entries.append(Entry(key, kind, table[key], given))
+    inputs, slips = {entry.field: _in_kn_and_m(entry) for entry in entries}, tuple(_slips(entries))
     for key in ("Ng3", "Ng4"):
         if inputs[key].mean == 0:
             raise InputError(
                 f"{key}: a wall with no axial force has no lever arm (eq. 26 divides by it). Give its compression."
             )
-    _require_lever_arms(inputs, propagate(inputs, composite, until="z4"))
-    return Joint(propagate(inputs, composite), remaining)
+    try:
+        _require_lever_arms(inputs, propagate(inputs, composite, until="z4"))
+    except InputError as error:  # a slip of units is then the likely cause
+        raise InputError(" ".join([str(error), *slips])) from None
+    return Joint(propagate(inputs, composite), remaining, (*slips, *life_cautions(remaining, decline)))
+
+
+def _in_kn_and_m(entry: Entry) -> Variable:
+    factor = _TO_KN_AND_M.get(entry.kind, 1)
+    return Variable(entry.variable.mean * factor, entry.variable.deviation * factor)
+
+
+def _slips(entries: list[Entry]) -> Iterator[str]:
+    for entry in entries:
+        mean = entry.variable.mean
+        if entry.kind != "ratio":
+            yield from size_slips(entry, _PLAUSIBLE[entry.field])
+            yield from scatter_slips(entry)
+        elif mean > 1:
+            yield f"{entry.field} = {mean:g} multiplies the load. If it is the divisor, give {1 / mean:.4g}."
 
 
 def _require_lever_arms(inputs: Mapping[str, Variable], found: Mapping[str, Quantity]) -> None:
