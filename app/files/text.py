@@ -31,10 +31,11 @@ def read_bytes(path: FilePath, most: int) -> bytes:
 
 def decode(data: bytes, name: object, encoding: str | None = None) -> tuple[str, str]:
     """The text, with plain line ends and spaces, and its encoding. What is not Unicode is read as Windows-1252."""
+    guessed = encoding is None
     if encoding is None:
         encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked(data)
     try:
-        text = data.decode(encoding, errors="replace" if encoding == "cp1252" else "strict")
+        text = _legacy(data) if guessed and encoding == "cp1252" else _strictly(data, encoding)
     except LookupError:
         raise InputError(f'encoding: "{encoding}" is not known. Give one such as cp1251.') from None
     except UnicodeError:
@@ -44,6 +45,19 @@ def decode(data: bytes, name: object, encoding: str | None = None) -> tuple[str,
         raise InputError(f"{name}: not a text file. Save it as plain text, in UTF-8.")
     text = re.sub(r"\r*\n|\r", "\n", text)
     return re.sub("[\u200b\ufeff]", "", re.sub("[\xa0\u2009\u202f]", " ", text)), encoding
+
+
+def _strictly(data: bytes, encoding: str) -> str:
+    return data.decode(encoding, errors="replace" if encoding == "cp1252" else "strict")
+
+
+def _legacy(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few such characters were pasted."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(text)) >= len(re.findall("[^\x00-\x7f]", text)):
+        return _strictly(data, "cp1252")
+    return stray.sub(lambda found: _strictly(found[0].encode("utf-8", errors="surrogateescape"), "cp1252"), text)
 
 
 def _unmarked(data: bytes) -> str:
