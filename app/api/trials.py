@@ -1,6 +1,6 @@
 """Formulas and bounds against tests."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +17,10 @@ from fcloc.files.writing import TABLE_SUFFIXES, output_path
 from fcloc.solver.settings import read_settings
 from fcloc.solver.studies.batches import Progress
 from fcloc.solver.studies.executors import read_placement
-from fcloc.text.numbers import html_table
-from fcloc.text.trials import statistics_rows, validation_text
+from fcloc.text.numbers import html_table, printable
+from fcloc.text.trials import bounds_line, shared_model, statistics_rows, validation_text
 from fcloc.validation.formulas.catalogue import Choice, select
-from fcloc.validation.trials.comparison import Comparison, compare
+from fcloc.validation.trials.comparison import Comparison, compare, require_free_names
 from fcloc.validation.trials.statistics import ANNEX_D
 
 if TYPE_CHECKING:
@@ -38,9 +38,21 @@ class Validation(Comparison):
 
     @property
     def columns(self) -> dict[str, Array]:
-        """A row a specimen, with its test and each prediction in MPa."""
+        """A row a specimen, with its test and each prediction in MPa, and then what kind of bracket it has."""
         names = {key: np.array([getattr(own, key) for own in self.specimens], dtype=object) for key in ("id", "series")}
-        return names | {"test": np.array([specimen.stress for specimen in self.specimens]), **self.predictions}
+        count = len(self.specimens)
+        bracket = {
+            "criterion": np.full(count, self.criterion, dtype=object),
+            "bounds": np.full(count, self.bounds, dtype=object),
+            "gap": self.gaps,
+            "converged": np.full(count, None) if self.converged is None else self.converged.astype(object),
+        }
+        return {
+            **names,
+            "test": np.array([specimen.stress for specimen in self.specimens]),
+            **self.predictions,
+            **{f"bracket_{name}" if name in self.predictions else name: own for name, own in bracket.items()},
+        }
 
     def to_frame(self) -> "DataFrame":
         from pandas import DataFrame
@@ -49,13 +61,18 @@ class Validation(Comparison):
 
     def save(self, path: FilePath) -> None:
         """The table of `columns`, as .csv, .xlsx or .json."""
-        write_table(self.columns, output_path(path, "out", TABLE_SUFFIXES))
+        about = {"criterion": self.criterion, "bounds": self.bounds}
+        write_table(self.columns, output_path(path, "out", TABLE_SUFFIXES), about)
 
     def to_dict(self) -> dict[str, Any]:
         columns = self.columns
         return {
             "format": 1,
             "specimens": len(self.specimens),
+            "criterion": self.criterion,
+            "bounds": self.bounds,
+            "missed_gap": self.missed_gap,
+            "model": shared_model(self),
             "models": [asdict(model) for model in self.models],
             "calibration": self.calibration and asdict(self.calibration),
             "rows": [dict(zip(columns, row, strict=True)) for row in plain_rows(columns)],
@@ -66,7 +83,8 @@ class Validation(Comparison):
     def summary(self) -> str:
         return validation_text(self, self.calibration)
 
-    __str__ = summary
+    def __str__(self) -> str:
+        return printable(self.summary())
 
     def plot(self, path: FilePath | None = None) -> "Figure":
         """Parity, and residuals against R and h/b, for each model that applies."""
@@ -76,7 +94,7 @@ class Validation(Comparison):
         return saved(parity_figure(self), path)
 
     def _repr_html_(self) -> str:
-        return html_table(statistics_rows(self.models))
+        return f"<p>{bounds_line(self)}</p>{html_table(statistics_rows(self.models))}"
 
 
 def validate(
@@ -87,6 +105,7 @@ def validate(
     time_limit: float | None = None,
     calibrate: bool = False,
     keys: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -96,14 +115,26 @@ def validate(
 
     The bounds are quick unless `gap` or `time_limit` is given. `calibrate` fits nu_c and nu_t to refined
     brackets. `keys` sets case keys for every specimen, such as {"model.criterion": "mohr-coulomb"}.
+    `columns` says what the table's own headers mean, such as {"Fu": "failure_load", "a": "plate_length [cm]"}.
     """
     settings, placement, chosen = read_settings(gap, time_limit), read_placement(workers, scheduler), select(formulas)
-    specimens, notes = read_specimens(table, read_keys(keys or {}, CASE_KEYS, "keys"), encoding)
+    require_free_names(chosen)
+    specimens, notes = read_specimens(table, read_keys(keys or {}, CASE_KEYS, "keys"), encoding, columns)
+    refined = gap is not None or time_limit is not None
+    notes += _idle_placement(workers, scheduler, solves=refined or calibrate)
     calibration = None
     if calibrate:
         from fcloc.validation.trials import calibration as fitting
 
         calibration = fitting.calibrate(specimens, settings, placement, progress)
-    found = compare(specimens, chosen, None if gap is None and time_limit is None else settings, placement, progress)
+    found = compare(specimens, chosen, settings if refined else None, placement, progress)
     found = replace(found, warnings=(*notes, *found.warnings, *(calibration.warnings if calibration else ())))
     return Validation(**vars(found), calibration=calibration)
+
+
+def _idle_placement(workers: int | None, scheduler: str | None, *, solves: bool) -> Iterator[str]:
+    for name, value in (("workers", workers), ("scheduler", scheduler)):
+        if value is not None and not solves:
+            yield f"{name} is not used: quick bounds are found in this process. Give gap or time_limit to refine them."
+    if solves and workers is not None and scheduler is not None:
+        yield "workers is not used beside scheduler, whose own workers do the work."

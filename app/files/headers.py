@@ -1,41 +1,33 @@
 """The header of a table of tests: which column holds what, and in which unit."""
 
-import difflib
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import fold
+from fcloc.core.keys import choose, fold
 from fcloc.core.units import UNITS, unit_factor, unit_name
+from fcloc.files.cells import text_of
+from fcloc.files.columns import (
+    COLUMNS,
+    GUESSES,
+    LABELS,
+    UNIT_NAMES,
+    Certainty,
+    Meaning,
+    bare_name,
+    lacking,
+    meaning_of,
+    readings,
+)
+from fcloc.files.header_advice import lacking_message, unused_warnings
 from fcloc.files.sheets import MOST_COLUMNS, Rows
 
-# Each column's kind of quantity, and the key of the case that it gives.
-COLUMNS = {
-    "id": ("text", ""),
-    "series": ("text", ""),
-    "failure_load": ("force", ""),
-    "bearing_stress": ("stress", ""),
-    "height": ("length", "block.height"),
-    **{
-        f"{part}_{key}": ("length", f"{part}.{key}")
-        for part in ("block", "plate")
-        for key in ("length", "width", "diameter")
-    },
-    **{key: ("length", f"plate.{key}") for key in ("x", "y")},
-    **{key: ("stress", f"concrete.{key}") for key in ("fc", "fct", "fc_cube")},
-    "density": ("density", "concrete.density"),
-    **{key: ("ratio", f"reinforcement.{key}") for key in ("ratio_x", "ratio_y")},
-    "fy": ("stress", "reinforcement.fy"),
-    **{key: ("length", f"reinforcement.{key}") for key in ("depth", "core_length", "core_width")},
-    **{key: ("text", f"model.{key}") for key in ("state", "plate_contact", "base_contact")},
-}
-_NAMES = {name.replace("_", ""): name for name in COLUMNS} | {
-    key.replace(".", "").replace("_", ""): name for name, (_, key) in COLUMNS.items() if key
-}
-_UNIT_NAMES = {unit_name(unit) for table in UNITS.values() for unit in table}
+# The user's word on what some titles mean. No meaning at all leaves that column out.
+Mapped = Mapping[str, Sequence[Meaning]]
+IGNORE = "ignore"
+LEAST_KNOWN_TITLES = 3
 _ROWS_SEARCHED = 100
+_GUESSED = {name for names in GUESSES.values() for name in names}
 
 
 @dataclass(frozen=True)
@@ -43,89 +35,171 @@ class Header:
     row: int  # the header's last row, counted from 0
     titles: list[str]
     places: dict[str, int]
+    units: dict[str, str]  # of the columns of numbers; "" where none is stated
     factors: dict[str, float]
     warnings: tuple[str, ...]
 
 
-def text_of(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None else str(cell).strip()
+@dataclass(frozen=True, order=True)
+class Candidate:
+    """A row that may be the header. The greatest is the likeliest."""
+
+    own_names: int  # counted only if they make a whole table
+    known: int
+    earliness: int
+    titles: list[str]
 
 
-def _column(title: str) -> tuple[str | None, str]:
-    """The column that a title names, and its unit: "fc [MPa]", "fc (MPa)", "fc, MPa" or "fc_MPa"."""
-    title = " ".join(title[:80].split()).lstrip("# ")
-    bracketed = re.fullmatch(r"(.*?) ?[\[(](?:in (?=\w))?(.*)[\])]", title)
-    splits = [(bracketed[1], bracketed[2].strip())] if bracketed else [(title, "")]
-    splits += [
-        (title[: m.start()], title[m.end() :])
-        for m in re.finditer(r" in |[,_/ ] ?", title)
-        if unit_name(title[m.end() :]) in _UNIT_NAMES
+def read_mapped(columns: object) -> Mapped:
+    """From {"Fu": "failure_load [N]", "a": "plate_length, plate_width", "x": "ignore"}."""
+    if not isinstance(columns, Mapping) or not all(isinstance(text, str) for text in columns.values()):
+        raise InputError('columns: not a mapping of headers to names. Write it like {"Fu": "failure_load"}.')
+    mapped = {}
+    for title, text in columns.items():
+        targets = [readings(target)[-1] for target in text.split(",")]
+        names = [choose(name, [*COLUMNS, IGNORE], f'columns: "{title}"') for name, _ in targets]
+        mapped[" ".join(text_of(title).split())] = [
+            Meaning(name, unit or targets[-1][1], Certainty.MAPPED)
+            for name, (_, unit) in zip(names, targets, strict=True)
+            if name != IGNORE
+        ]
+    return mapped
+
+
+def likeliest_header(rows: Rows, mapped: Mapped) -> Candidate:
+    texts = [[text_of(cell) for cell in row[:MOST_COLUMNS]] for row in rows[:_ROWS_SEARCHED]]
+    found = [_candidate(titles, row, mapped) for row, titles in enumerate(texts)]
+    best = max(found, default=Candidate(0, 0, 0, []))
+    if best.own_names:
+        return best
+    tiers = [
+        _candidate(_two_tiers(texts[row - 1], texts[row]), row, mapped)
+        for row in range(1, len(texts))
+        if found[row].known and sum(map(bool, texts[row - 1])) > 1
     ]
-    for name, unit in splits:
-        if found := _NAMES.get(re.sub(r"[_.]", "", fold(name))):
-            return found, unit
-    return None, ""
+    return max([best, *tiers], key=lambda own: (own.known, _certain(own.titles)))
 
 
-def header_score(rows: Rows) -> tuple[int, int]:
-    """The most known columns that any of the first rows names, and that row."""
-    scores = [len({_column(text_of(cell))[0] for cell in row[:MOST_COLUMNS]} - {None}) for row in rows[:_ROWS_SEARCHED]]
-    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+def _certain(titles: Sequence[str]) -> int:
+    return len({meaning.column for meaning in map(meaning_of, titles) if meaning})
 
 
-def read_header(rows: Rows) -> Header:
-    row = header_score(rows)[1]
-    titles = [text_of(cell) for cell in rows[row]]
-    if len(titles) > MOST_COLUMNS and any(titles[MOST_COLUMNS:]):
+def _candidate(titles: list[str], row: int, mapped: Mapped) -> Candidate:
+    meanings = [meaning for meaning in map(meaning_of, titles) if meaning]
+    own = {meaning.column for meaning in meanings if meaning.certainty == Certainty.OWN_NAME}
+    others = {title for title in titles if title and not meaning_of(title)}
+    known = _certain(titles) + sum(
+        bare_name(title) in _GUESSED or any(_matches(name, [title]) for name in mapped) for title in others
+    )
+    return Candidate(len(own) if "fc" in own and not lacking(own) else 0, known, -row, titles)
+
+
+def _two_tiers(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """A title such as "Plate" above "length" and "width" heads both."""
+    titles, group = [], ""
+    for place in range(max(len(upper), len(lower))):
+        above, below = (row[place] if place < len(row) else "" for row in (upper, lower))
+        group = above or group
+        unit = readings(group)[-1][1] if not readings(below)[-1][1] else ""
+        joined = f"{bare_name(group)} {below}" + (f" [{unit}]" if unit_name(unit) in UNIT_NAMES else "")
+        if not below:
+            titles.append(above)
+        elif meaning_of(joined) or lower.count(below) > 1:
+            titles.append(joined.strip())
+        else:
+            titles.append(f"{below} [{unit}]" if unit_name(unit) in UNIT_NAMES else below)
+    return titles
+
+
+def _matches(name: str, titles: Sequence[str]) -> list[int]:
+    """The places of the titles that `name` spells, with or without their unit. B and b differ where both occur."""
+    for spell in (str, fold):
+        for depth in (1, None):
+            places = [
+                place
+                for place, title in enumerate(titles)
+                if title and any(spell(own) == spell(name.lstrip("# ")) for own, _ in readings(title)[:depth])
+            ]
+            if places:
+                return places
+    return []
+
+
+def read_header(rows: Rows, mapped: Mapped) -> Header:
+    found = likeliest_header(rows, mapped)
+    row, titles = -found.earliness, found.titles
+    if any(map(text_of, rows[row][MOST_COLUMNS:])):
         raise InputError(f"row {row + 1}: wider than the limit of {MOST_COLUMNS} columns. Delete those not needed.")
-    places, units, unknown = {}, {}, []
-    for place, title in enumerate(titles[:MOST_COLUMNS]):
-        name, unit = _column(title)
-        if name in places:
+    claims, ignored = _claims(titles, mapped)
+    chosen = {}
+    for name, rivals in claims.items():
+        certainty = max(meaning.certainty for meaning in rivals.values())
+        places = [place for place, meaning in rivals.items() if meaning.certainty == certainty]
+        if certainty > Certainty.KIN and len(places) > 1:
             raise InputError(f"row {row + 1}, column {name}: there are two such columns. Remove or rename one.")
-        if name is not None:
-            places[name], units[name] = place, unit
-        elif title:
-            unknown.append(title)
-    if below := _unit_row(rows[row + 1] if row + 1 < len(rows) else [], places):
+        # A table that is whole in fcloc's own names takes no further numbers unasked.
+        if certainty > Certainty.KIN or name == "id" or (len(places) == 1 and not found.own_names):
+            chosen[name] = min(places, key=lambda place: fold(titles[place]).rstrip(".") in ("no", "nr"))
+    unused = [title for place, title in enumerate(titles) if title and place not in {*chosen.values(), *ignored}]
+    if lacking(chosen):
+        raise InputError(lacking_message(chosen, unused))
+
+    meanings = {name: claims[name][place] for name, place in chosen.items()}
+    units = {name: meaning.unit.strip("-–") for name, meaning in meanings.items() if COLUMNS[name][0] != "text"}
+    if below := _unit_row(rows[row + 1] if row + 1 < len(rows) else [], chosen):
         row, units = row + 1, units | below
-    _require_columns(places, unknown)
+    units |= {meaning.column: meaning.unit for own in mapped.values() for meaning in own if meaning.unit}
+    units = {name: unit for name, unit in units.items() if COLUMNS[name][0] != "text"}
     factors = {
-        name: unit_factor(unit.strip("-–"), COLUMNS[name][0], f"row {row + 1}, column {name}")
-        for name, unit in units.items()
-        if COLUMNS[name][0] != "text"
+        name: unit_factor(unit, COLUMNS[name][0], f"row {row + 1}, column {name}") for name, unit in units.items()
     }
-    warnings = tuple(f'The column "{title[:80]}" is not known, and is not used.{_guess(title)}' for title in unknown)
-    return Header(row, titles, places, factors, warnings)
+    kin = [
+        f'"{titles[chosen[name]]}" as {name}'
+        for name, meaning in meanings.items()
+        if meaning.certainty == Certainty.KIN and name not in LABELS
+    ]
+    warnings = [f"These headers are read: {', '.join(kin)}. --column gives one another meaning."] if kin else []
+    return Header(row, titles, chosen, units, factors, (*warnings, *unused_warnings(unused, chosen)))
 
 
-def _guess(title: str) -> str:
-    close = difflib.get_close_matches(fold(re.sub(r"[\[(].*", "", title[:80])), COLUMNS, n=1, cutoff=0.75)
-    return f" Did you mean {close[0]}?" if close else ""
+def _claims(titles: Sequence[str], mapped: Mapped) -> tuple[dict[str, dict[int, Meaning]], set[int]]:
+    """The places that could hold each column, and those that the user leaves out."""
+    given: dict[int, list[Meaning]] = {}
+    for name, meanings in mapped.items():
+        places = _matches(name, titles)
+        if len(places) > 1 and meanings:
+            raise InputError(f'columns: "{name}" fits {len(places)} headers. Give the whole header, or rename one.')
+        if not places:
+            known = ", ".join(f'"{title[:40]}"' for title in [title for title in titles if title][:30])
+            raise InputError(f'columns: there is no header "{name}". The table has {known}.')
+        for place in places:
+            given.setdefault(place, []).extend(_with_unit(meaning, titles[place]) for meaning in meanings)
+    claims: dict[str, dict[int, Meaning]] = {}
+    for place, title in enumerate(titles):
+        for meaning in given.get(place, [meaning_of(title)]):
+            if meaning is not None:
+                claims.setdefault(meaning.column, {})[place] = meaning
+    return claims, {place for place, meanings in given.items() if not meanings}
 
 
-def _unit_row(cells: Sequence[Any], places: dict[str, int]) -> dict[str, str]:
+def _with_unit(meaning: Meaning, title: str) -> Meaning:
+    """Brackets that hold no known unit may hold an unknown one, so the user has to state it."""
+    units = [unit for _, unit in readings(title) if unit.strip("-–")]
+    known = next((unit for unit in units if unit_name(unit) in UNIT_NAMES), "")
+    kind = COLUMNS[meaning.column][0]
+    if units and not known and not meaning.unit and kind != "text":
+        raise InputError(
+            f'columns: "{units[-1]}" in "{title[:80]}" is no known unit. State the unit after the name, as in '
+            f'--column "{title[:80]}={meaning.column} [{next(iter(UNITS[kind]))}]".'
+        )
+    return replace(meaning, unit=known)
+
+
+def _unit_row(cells: Sequence[object], places: Mapping[str, int]) -> dict[str, str]:
     """The units, if this row holds nothing else."""
     units = {
         name: unit
         for name, place in places.items()
         if place < len(cells) and COLUMNS[name][0] != "text" and (unit := text_of(cells[place]).strip("[]()-– "))
     }
-    return units if all(unit_name(unit) in _UNIT_NAMES for unit in units.values()) else {}
-
-
-def _require_columns(places: dict[str, int], unknown: list[str]) -> None:
-    for options in (
-        (["block_length", "block_width"], ["block_diameter"]),
-        (["plate_length", "plate_width"], ["plate_diameter"]),
-        (["height"],),
-        (["fc"],),
-        (["failure_load"], ["bearing_stress"]),
-    ):
-        if not any(all(name in places for name in option) for option in options):
-            wanted = ", or ".join(" and ".join(option) for option in options)
-            hints = "".join(f' "{title[:80]}" is not known.{_guess(title)}' for title in unknown if _guess(title))
-            missing = next(name for name in options[0] if name not in places)
-            raise InputError(f"column {missing}: missing from the header. Add {wanted}.{hints}")
+    return units if all(unit_name(unit) in UNIT_NAMES for unit in units.values()) else {}

@@ -1,169 +1,206 @@
-"""The user's table of tests. A bad cell is named by row and column, and no row is dropped silently."""
+"""The user's table of tests. A bad cell is named by row and column, and nothing is dropped or filled in silently."""
 
-import os
-import re
 from collections.abc import Mapping
-from typing import Any
 
 from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
 from fcloc.core.keys import read_positive
-from fcloc.core.units import parse_number, parse_quantity, split_quantity, unit_factor
-from fcloc.files.headers import COLUMNS, Header, header_score, read_header, text_of
-from fcloc.files.sheets import Rows, candidate_sheets
+from fcloc.core.units import UNIT_SYSTEMS
+from fcloc.files.cells import DATES, NumberColumn, decimal_marks, has_value, text_of
+from fcloc.files.columns import COLUMNS, LABELS, OUTCOMES
+from fcloc.files.entries import Entry, read_entries
+from fcloc.files.headers import Header, read_header, read_mapped
+from fcloc.files.remarks import Remarks, listed
+from fcloc.files.sheets import Sheet
+from fcloc.files.table_source import find_sheet
+from fcloc.files.workbooks import Uncomputed
+from fcloc.validation.trials.cautions import table_cautions
 from fcloc.validation.trials.comparison import Specimen
 
-_BLANKS = ("", "-", "–", "—", "n/a", "na", "nan", "none", "null")
-_SUMMARIES = ("total", "totals", "sum", "grand total", "subtotal", "mean", "average", "min", "max", "cov")
+CYLINDER_OVER_CUBE = 0.8
+AXIAL_OVER_SPLITTING = 0.9  # EN 1992-1-1:2004, eq. 3.3
 _MOST_ERRORS = 5
-# "1,500" and "1.500" are read by how the table writes its other numbers.
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 def read_specimens(
-    source: Any, settings: Mapping[str, Any], encoding: str | None = None
+    source: object,
+    settings: Mapping[str, object],
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> tuple[list[Specimen], list[str]]:
     """From a file or a pandas frame. `settings` are case keys for every specimen, such as "model.criterion"."""
-    rows, warnings, name = _rows_of(source, encoding)
+    remarks, mapped = Remarks(), read_mapped({} if columns is None else columns)
+    sheet, name = find_sheet(source, encoding, mapped, remarks)
     try:
-        header = read_header(rows)
+        header = read_header(sheet.rows, mapped)
+        specimens = _specimens(sheet, header, settings, remarks)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    marks = _decimal_marks(rows[header.row + 1 :], header)
+    return specimens, [*header.warnings, *remarks.texts(), *table_cautions(specimens, header.units)]
+
+
+def _specimens(sheet: Sheet, header: Header, settings: Mapping[str, object], remarks: Remarks) -> list[Specimen]:
+    entries = list(read_entries(sheet, header, remarks))
+    _require_computed(entries, header)
+    body = range(header.row + 1, len(sheet.rows))
+    marks = decimal_marks(sheet.cell(row, header.places[name]) for row in body for name in header.units)
+    readers = {name: NumberColumn(COLUMNS[name][0], unit, marks) for name, unit in header.units.items()}
     specimens, errors = [], []
-    for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
-        texts = [text_of(cell) for cell in row]
-        if not any(texts):
-            continue
-        if texts[: len(header.titles)] == header.titles or _is_note(texts, header):
-            warnings.append(
-                f'Row {number} is a note, a total or a header, and is not used: "{" ".join(texts).strip()[:60]}".'
-            )
-            continue
+    for entry in entries:
         try:
-            specimens.append(_specimen(row, number, header, marks, settings))
+            _check_layout(sheet, entry.row, header, remarks)
+            numbers, words = _values(entry, readers, remarks)
+            specimens.append(_specimen(entry.row, numbers, words, header, settings, remarks))
         except InputError as error:
             errors.append(str(error))
     if errors:
-        more = f"\n  and {len(errors) - _MOST_ERRORS} more rows" * (len(errors) > _MOST_ERRORS)
-        raise InputError(f"{name}: " + "\n  ".join(errors[:_MOST_ERRORS]) + more)
+        more = [f"and {len(errors) - _MOST_ERRORS} more rows"] if len(errors) > _MOST_ERRORS else []
+        raise InputError("\n  ".join([*errors[:_MOST_ERRORS], *more]))
     if not specimens:
-        raise InputError(f"{name}: it has no specimens. Add a row for each under the header.")
-    return specimens, [*header.warnings, *warnings]
+        left_out = [text for text in remarks.texts() if text.startswith("Left out")][:_MOST_ERRORS]
+        raise InputError(" ".join(["it has no specimens. Add a row for each under the header.", *left_out]))
+    return specimens
 
 
-def _rows_of(source: Any, encoding: str | None) -> tuple[Rows, list[str], str]:
-    if hasattr(source, "columns") and hasattr(source, "itertuples"):
-        return [list(source.columns), *map(list, source.itertuples(index=False))], [], "table"
-    if not isinstance(source, str | os.PathLike):
-        raise InputError("table: neither a file nor a frame. Give the path of a CSV or xlsx file, or a pandas frame.")
-    sheets, found_encoding = candidate_sheets(source, encoding)
-    scores = {name: header_score(rows)[0] for name, rows in sheets.items()}
-    if max(scores.values(), default=0) < 3:
+def _require_computed(entries: list[Entry], header: Header) -> None:
+    places = [
+        (entry.row, header.places[name])
+        for entry in entries
+        for name, cell in entry.cells.items()
+        if isinstance(cell, Uncomputed) and name not in LABELS
+    ]
+    if places:
+        from openpyxl.utils import get_column_letter
+
+        cells = listed([f"{get_column_letter(column + 1)}{row + 1}" for row, column in sorted(places)])
         raise InputError(
-            f"{source}: no header was found. Start the table with the names id, block_length, block_width, height, "
-            "plate_length, plate_width, fc, fct and failure_load."
+            f"{'cell' if len(places) == 1 else 'cells'} {cells}: a formula with no stored value. "
+            "Open the workbook in Excel or LibreOffice, recalculate it and save it, or type the numbers."
         )
-    best, warnings = max(scores, key=scores.__getitem__), []
-    if found_encoding is None:
-        warnings += [
-            f'Only the sheet "{best}" is used, and not "{name}".'
-            for name in scores
-            if name != best and scores[name] >= 3
-        ]
-    elif found_encoding == "cp1252" and encoding is None:
-        warnings.append(
-            "The table is not Unicode, so it is read as Windows-1252. If names look wrong, give --encoding."
-        )
-    return sheets[best], warnings, str(source)
 
 
-def _is_note(texts: list[str], header: Header) -> bool:
-    """A row of totals, or words in the first columns only, as in a footnote."""
-    filled = [place for place, text in enumerate(texts) if text]
-    if texts[filled[0]].lower().rstrip(":.") in _SUMMARIES:
-        return True
-    has_number = any(re.fullmatch(r"[+-]?[\d.,]+", texts[place]) for place in filled)
-    swallowed = any("\n" in text for text in texts)  # by a quote that is never closed
-    first = min(header.places.values())
-    return not has_number and not swallowed and (filled[-1] <= first or texts[filled[0]].startswith("#"))
-
-
-def _decimal_marks(rows: Rows, header: Header) -> set[str]:
-    """The marks that some number in the table uses for its decimals, beyond doubt."""
-    marks = set()
-    for row in rows:
-        for name in header.factors:
-            cell = row[header.places[name]] if header.places[name] < len(row) else None
-            found = re.match(r"[+-]?[\d.,]*?([.,])\d+(?![\d.,])", cell.strip()[:100]) if isinstance(cell, str) else None
-            if found and found[0].count(found[1]) == 1 and not _EITHER_WAY.fullmatch(found[0]):
-                marks.add(found[1])
-    return marks
-
-
-def _number(cell: Any, name: str, header: Header, marks: set[str], field: str) -> float:
-    kind = COLUMNS[name][0]
-    if not isinstance(cell, str):
-        return parse_quantity(cell, kind, field) * header.factors[name]
-    digits, unit = split_quantity(cell, field)
-    either = _EITHER_WAY.fullmatch(digits)
-    if either and marks == {","}:
-        if either[1] == ".":
-            raise InputError(
-                f'{field}: "{digits}" is ambiguous in a table with decimal commas. '
-                f"Write {digits.replace('.', '')} or {digits.replace('.', ',')}."
-            )
-        digits = digits.replace(",", ".")
-    elif either and marks == {"."}:
-        digits = digits.replace(",", "")
-    factor = unit_factor(unit, kind, field) if unit else header.factors[name]
-    return parse_quantity(parse_number(digits, field) * factor, kind, field)
-
-
-def _specimen(row: list[Any], number: int, header: Header, marks: set[str], settings: Mapping[str, Any]) -> Specimen:
-    if any(text_of(cell) for cell in row[len(header.titles) :]):
+def _check_layout(sheet: Sheet, row: int, header: Header, remarks: Remarks) -> None:
+    cells = sheet.rows[row]
+    if not sheet.workbook and any(text_of(cell) for cell in cells[len(header.titles) :]):
         raise InputError(
-            f"row {number}: it has more cells than the header. Put a value that holds the separator in quotes."
+            f"row {row + 1}: it has more cells than the header. Put a value that holds the separator in quotes."
         )
-    if any(isinstance(cell, str) and cell.count("\n") > 1 and sum(map(str.isdigit, cell)) > 20 for cell in row):
-        raise InputError(f"row {number}: one of its cells holds further rows. Close its quote.")
-    values: dict[str, Any] = {}
+    if any(isinstance(cell, str) and cell.count("\n") > 1 and sum(map(str.isdigit, cell)) > 20 for cell in cells):
+        raise InputError(f"row {row + 1}: one of its cells holds further rows. Close its quote.")
+    for place, cell in enumerate(cells):
+        if text_of(cell) and not any(header.titles[place : place + 1]):
+            remarks.add(f"Column {place + 1} has no header, and is not used in {{rows}}.", row)
+    if row in sheet.hidden_rows:
+        remarks.add("Hidden or filtered out, but used: {rows}. Delete what is not to count.", row)
+    if any((row, place) in sheet.struck for place in header.places.values()):
+        remarks.add("Struck through, but used: {rows}. Delete what is not to count.", row)
     for name, place in header.places.items():
-        cell = row[place] if place < len(row) else None
-        if text_of(cell).lower() not in _BLANKS or (name == "id" and isinstance(cell, str) and cell.strip()):
-            field = f"row {number}, column {name}"
-            values[name] = text_of(cell) if COLUMNS[name][0] == "text" else _number(cell, name, header, marks, field)
+        if place in sheet.hidden_columns:
+            remarks.say(f'The column of {name} is hidden, but used. To leave it out, map it to "ignore" with --column.')
+
+
+def _values(
+    entry: Entry, readers: Mapping[str, NumberColumn], remarks: Remarks
+) -> tuple[dict[str, float], dict[str, str]]:
+    numbers, words = {}, {}
+    for name, cell in entry.cells.items():
+        if name in readers and has_value(cell):
+            try:
+                numbers[name] = readers[name].read(cell, f"row {entry.row + 1}, column {name}")
+            except InputError as error:
+                wordy = name in OUTCOMES and isinstance(cell, str) and not cell.strip()[0].isdigit()
+                raise InputError(f'{error} To leave the row out, write "n/a".') if wordy else error from None
+            if readers[name].ignores_format(cell):
+                remarks.add(
+                    f"The number format of {name} scales it or adds words, in {{rows}}. "
+                    "The stored number is used, and not what the cell shows.",
+                    entry.row,
+                )
+        elif has_value(cell) or (name == "id" and text_of(cell)):
+            words[name] = text_of(cell)
+        if name in LABELS and isinstance(cell, (*DATES, Uncomputed)):
+            what = "a formula with no stored value" if isinstance(cell, Uncomputed) else "a date"
+            remarks.add(f"The {name} is {what}, in {{rows}}. Format it as text, and type it again.", entry.row)
+    return numbers, words
+
+
+def _specimen(
+    row: int,
+    numbers: dict[str, float],
+    words: Mapping[str, str],
+    header: Header,
+    settings: Mapping[str, object],
+    remarks: Remarks,
+) -> Specimen:
     try:
-        case = _case(values, settings)
-        stress = _failure_stress(values, case)
+        numbers = numbers | _converted_strengths(row, numbers, remarks)
+        case = _case(row, {**_with_units(numbers, header), **words}, settings, remarks)
+        stress = _failure_stress(numbers, case)
     except InputError as error:
         key, _, message = str(error).partition(": ")
         column = next((name for name, (_, own) in COLUMNS.items() if key in (own, name)), None)
-        raise InputError(f"row {number}, column {column}: {message}" if column else f"row {number}: {error}") from None
-    return Specimen(values.get("id", f"row {number}"), values.get("series", ""), case, stress)
+        place = f"row {row + 1}, column {column}: {message}" if column else f"row {row + 1}: {error}"
+        raise InputError(place) from None
+    return Specimen(words.get("id", f"row {row + 1}"), words.get("series", ""), case, stress)
 
 
-def _case(values: Mapping[str, Any], settings: Mapping[str, Any]) -> Case:
-    tables: dict[str, dict[str, Any]] = {name: {} for name in CASE_TABLES}
+def _with_units(numbers: Mapping[str, float], header: Header) -> dict[str, object]:
+    """A unit that the header states goes with its number, which is then not suspected of being in another."""
+    base = UNIT_SYSTEMS["si"]
+    return {
+        name: f"{value!r} {base[kind]}" if header.units.get(name) and (kind := COLUMNS[name][0]) in base else value
+        for name, value in numbers.items()
+    }
+
+
+def _converted_strengths(row: int, numbers: Mapping[str, float], remarks: Remarks) -> dict[str, float]:
+    converted = {}
+    for name, source, factor, meaning in (
+        ("fc", "fc_cube", CYLINDER_OVER_CUBE, "cube strength"),
+        ("fct", "fct_split", AXIAL_OVER_SPLITTING, "splitting strength"),
+    ):
+        if source in numbers and name not in numbers:
+            converted[name] = factor * read_positive(numbers[source], "stress", source)
+            remarks.add(f"{name} is taken as {factor} times the {meaning} ({source}), in {{rows}}.", row)
+    if "fct_split" in numbers and "fct" in numbers:
+        remarks.add("fct_split is not used where fct is given: {rows}.", row)
+    return converted
+
+
+def _case(row: int, values: Mapping[str, object], settings: Mapping[str, object], remarks: Remarks) -> Case:
+    tables: dict[str, dict[str, object]] = {name: {} for name in CASE_TABLES}
     own = {COLUMNS[name][1]: value for name, value in values.items() if COLUMNS[name][1]}
+    for key in settings:
+        if key in own:
+            remarks.add(f"{key} is given for every specimen, but the table's column overrides it in {{rows}}.", row)
     for key, value in {**settings, **own}.items():
         tables[key.partition(".")[0]][key.partition(".")[2]] = value
-    if not (values.get("ratio_x") or values.get("ratio_y")):  # a plain specimen in a table that has meshes too
+    steel = tables["reinforcement"]
+    if not (steel.get("ratio_x") or steel.get("ratio_y")):  # a plain specimen in a table that has meshes too
+        if any(steel.values()) and not steel.keys() & {"ratio_x", "ratio_y"}:
+            remarks.add(
+                f"Without ratio_x or ratio_y there is no steel, and no use for {', '.join(steel)}: {{rows}}.", row
+            )
         tables["reinforcement"] = {}
     if "plate_length" in values and "plate_width" not in values:
         raise InputError("plate.width: missing. Give it; for a strip it is the block's width.")
+    if not tables["concrete"].keys() & {"fc", "class"}:
+        raise InputError('concrete.fc: missing. Give it, or write "n/a" to leave the row out.')
     return Case(**tables)
 
 
-def _failure_stress(values: Mapping[str, Any], case: Case) -> float:
-    if "failure_load" not in values and "bearing_stress" in values:
-        name, stress = "bearing_stress", read_positive(values["bearing_stress"], "stress", "bearing_stress")
+def _failure_stress(numbers: Mapping[str, float], case: Case) -> float:
+    if "failure_load" not in numbers and "bearing_stress" in numbers:
+        name, stress = "bearing_stress", read_positive(numbers["bearing_stress"], "stress", "bearing_stress")
     else:
-        name, stress = "failure_load", read_positive(values.get("failure_load"), "force", "failure_load") / case.load(1)
-    if abs(values.get("bearing_stress", stress) / stress - 1) > 0.02:
+        name, stress = (
+            "failure_load",
+            read_positive(numbers.get("failure_load"), "force", "failure_load") / case.load(1),
+        )
+    if abs(numbers.get("bearing_stress", stress) / stress - 1) > 0.02:
         raise InputError(
             f"bearing_stress: the failure load gives {stress:.4g} MPa. Mend one of the two, or leave it empty."
         )
-    if not 1e-6 < stress / case.concrete.fc < 1e6:
+    if not 1e-12 < stress / case.concrete.fc < 1e12:
         raise InputError(f"{name}: it is {stress / case.concrete.fc:.3g} times fc on the plate. Check its unit.")
     return stress

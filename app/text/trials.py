@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from fcloc.core.results import DISCLAIMER
 from fcloc.text.formulas import SECONDARY_MARK, marked
 from fcloc.text.numbers import paragraph, table
@@ -23,9 +25,42 @@ def statistics_rows(models: Iterable[Statistics]) -> list[Sequence[object]]:
     return rows
 
 
+def shared_model(result: Comparison) -> dict[str, object]:
+    """The keys of [model], with None where the specimens differ."""
+    tables = [vars(model) for model in {specimen.case.model for specimen in result.specimens}]
+    return {key: value if all(own[key] == value for own in tables) else None for key, value in tables[0].items()}
+
+
+def bounds_line(result: Comparison) -> str:
+    """The criterion, and how far the bounds were refined."""
+    model, gaps = result.specimens[0].case.model, result.gaps[np.isfinite(result.gaps)]
+    angle = f" (φ = {model.friction_angle:.4g}°)" if model.criterion == "mohr-coulomb" else ""
+    widest = f", with gaps up to {100 * gaps.max():.3g} %" if len(gaps) else ""
+    missed = f"; {result.missed_gap} of {len(result.specimens)} missed their gap" if result.missed_gap else ""
+    return f"Criterion: {result.criterion}{angle}. The bounds are {result.bounds}{widest}{missed}."
+
+
+def _setting_line(result: Comparison) -> str:
+    cases = [specimen.case for specimen in result.specimens]
+    states = " or ".join(dict.fromkeys(case.state for case in cases))
+    plates = " or ".join(dict.fromkeys(case.model.plate_contact for case in cases))
+    bases = " or ".join(dict.fromkeys(case.model.base_contact for case in cases))
+    return f"Model: {states}, {plates} plate, {bases} base."
+
+
 def validation_text(result: Comparison, calibration: "Calibration | None") -> str:
-    parts = [
+    heading = [
         f"Test over predicted for {len(result.specimens)} specimens, with mean strengths and no factors.",
+        bounds_line(result),
+        _setting_line(result),
+    ]
+    if result.bounds == "quick":
+        heading.append(
+            "Quick bounds come from closed forms alone, so the rows lower and upper do not show how the model itself "
+            "compares with the tests. Refine them with --gap to see that."
+        )
+    parts = [
+        "\n".join(map(paragraph, heading)),
         table(statistics_rows(result.models), right=range(1, 11)),
         paragraph(
             "n counts the specimens in a model's range. Unsafe is the share that failed below the prediction. "
@@ -36,7 +71,7 @@ def validation_text(result: Comparison, calibration: "Calibration | None") -> st
         parts += [
             paragraph(
                 f"Calibration: nu_c = {calibration.nu_c:.3f}, nu_t = {calibration.nu_t:.3f}, fitted to the middles of "
-                f"brackets with gaps up to {100 * calibration.widest_gap:.2g} %. "
+                f"refined brackets with gaps up to {100 * calibration.widest_gap:.2g} %. "
                 f"Each {calibration.held_out_by} is held out in turn."
             ),
             table(statistics_rows([calibration.fitted, calibration.held_out]), right=range(1, 11)),

@@ -130,7 +130,7 @@ def bomb():
         (TABLE.replace("30.5", "3O.5"), "row 3, column fc"),
         (TABLE.replace(",100,100", ",300,100"), "row 4, column plate_length.*larger"),
         (TABLE.replace(",100,100", ",100,"), "row 4, column plate_width: missing"),
-        (TABLE.replace("1200", ""), "row 4, column failure_load: missing"),
+        (TABLE.replace("1200", "l2OO"), "row 4, column failure_load: .*write .n/a"),
         (TABLE.replace("250.5", "250,5"), "row 3.*more cells"),
         (TABLE.replace(".5", "").replace("1200", '"1,200"'), "row 4, column failure_load.*ambiguous"),
         (TABLE.replace("Béton", '"Béton'), "row 3"),

@@ -71,6 +71,11 @@ def calibrate(
         warnings.append("The specimens are too alike to tell nu_c from nu_t. Add tests at other area ratios.")
     elif best in (0, len(_RATIOS) - 1):
         warnings.append(f"nu_t/nu_c ended at its limit of {_RATIOS[best]:g}, so the model may not suit these tests.")
+    if missed := sum(gap > settings.target(own.case) for own, gap in zip(plain, gaps[closed], strict=True)):
+        warnings.append(
+            f"In the calibration, {missed} of {len(plain)} specimens have a bracket that missed its gap, so the fit "
+            "is rough. Raise time_limit, or ask for a wider gap."
+        )
     areas = np.array([specimen.case.plate.area for specimen in plain])
     return Calibration(
         nu_c,
