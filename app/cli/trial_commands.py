@@ -1,6 +1,8 @@
 """validate."""
 
 import argparse
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import fcloc
@@ -12,6 +14,7 @@ from fcloc.cli.options import (
     require_outputs,
 )
 from fcloc.cli.output import progress_bar, show
+from fcloc.core.errors import InputError
 from fcloc.files.writing import FIGURE_SUFFIXES, TABLE_SUFFIXES
 
 _TEST_KEYS = (
@@ -34,6 +37,14 @@ def register(commands: Any) -> None:
     add_refinement(parser, "refine each bracket to this gap (default: closed forms only)")
     parser.add_argument("--calibrate", action="store_true", help="fit nu_c and nu_t to refined brackets")
     parser.add_argument("--out", metavar="FILE", help="save each specimen's predictions (.csv, .xlsx or .json)")
+    parser.add_argument("--overwrite", action="store_true", help="let --out replace a file that validate did not save")
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADER=NAME",
+        help='what one of your headers means, as in "Fu=failure_load" or "L=block_length [cm]"; may be repeated',
+    )
     parser.add_argument("--encoding", metavar="NAME", help="of a table that is not Unicode, such as cp1251")
     add_placement(parser)
     for key in _TEST_KEYS:
@@ -44,14 +55,34 @@ def register(commands: Any) -> None:
 
 def _validate(options: argparse.Namespace) -> None:
     require_outputs(options, options.table, out=TABLE_SUFFIXES, plot=FIGURE_SUFFIXES)
+    if options.out and not options.overwrite:
+        from fcloc.files.predictions import require_replaceable
+
+        require_replaceable(Path(options.out).expanduser())
+    columns = _columns(options.column)
     passed = {
         name: vars(options)[name] for name in ("gap", "time_limit", "calibrate", "encoding", "workers", "scheduler")
     }
     with progress_bar() as progress:
         keys = {key: vars(options)[key] for key in _TEST_KEYS}
-        result = fcloc.validate(options.table, formulas=options.formula, keys=keys, progress=progress, **passed)
+        result = fcloc.validate(
+            options.table, formulas=options.formula, keys=keys, columns=columns, progress=progress, **passed
+        )
+    if options.overwrite and not options.out:
+        result = replace(result, warnings=(*result.warnings, "overwrite is not used without --out."))
     if options.out:
         result.save(options.out)
     if options.plot:
         result.plot(options.plot)
     show(options, result, result.summary, result.warnings)
+
+
+def _columns(texts: list[str]) -> dict[str, str]:
+    """A header may hold an equals sign itself, and may be given twice, as for the two sides of a square."""
+    names: dict[str, list[str]] = {}
+    for text in texts:
+        header, _, name = (part.strip() for part in text.rpartition("="))
+        if not header or not name:
+            raise InputError('--column: needs a header and a name. Write it like --column "Fu=failure_load".')
+        names.setdefault(header, []).append(name)
+    return {header: ",".join(own) for header, own in names.items()}
