@@ -33,7 +33,7 @@ def functional() -> Iterator[Figure]:
     count, sample = 1_000_000, 300
     ratio, spread, height, chi = np.random.default_rng(0).uniform([0.5, 1, 0.6, 0.02], [2, 8, 12, 0.2], (count, 4)).T
     sizes = (ratio, ratio * spread, height, chi)
-    fcloc.minimise_functional(1, 1, 3, 3, 0.1)
+    fcloc.minimise_functional(1, 1, 3, [3, 4], 0.1)
     ours, found = best_of(3, lambda: fcloc.minimise_functional(1, *sizes))
 
     def by_scipy(n: int) -> float:
@@ -66,7 +66,7 @@ def quick() -> Iterator[Figure]:
 
     shapes = [plain_case([150, 150, 75 + n], [50, 20 + n / 4]) for n in range(400)]
     records = scale_cases(shapes)[0]
-    search_all(records[:1])
+    search_all(records[:2])
     each = timed(lambda: search_all(records))[0] / len(shapes) * 1e3
     yield Figure(
         "Every quick method and both checkers, oblong plates, one core",

@@ -51,13 +51,14 @@ def best_of(count: int, work: Callable[[], Any]) -> tuple[float, Any]:
     return min((timed(work) for _ in range(count)), key=lambda run: run[0])
 
 
-def command(*arguments: object, cores: int | None = None) -> Run:
-    """Runs `fcloc`, on that many cores if the system can hold it to them."""
+def command(*arguments: object, cores: int | None = None, cache: str | None = None) -> Run:
+    """Runs `fcloc`, on that many cores if the system can hold it to them, and with that kernel cache."""
+    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
     pin = (lambda: os.sched_setaffinity(0, range(cores))) if cores and hasattr(os, "sched_setaffinity") else None
     with tempfile.TemporaryFile("w+") as output:
         started, peak = time.perf_counter(), 0
         line = [sys.executable, "-m", "fcloc", *map(str, arguments)]
-        process = psutil.Popen(line, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=pin)
+        process = psutil.Popen(line, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=pin, env=environment)
         while process.poll() is None:
             try:
                 peak = max(peak, sum(own.memory_info().rss for own in (process, *process.children())))
@@ -71,11 +72,11 @@ def command(*arguments: object, cores: int | None = None) -> Run:
         return Run(seconds, peak / 1e9, output.read())
 
 
-def bracket_command(case: fcloc.Case, *options: object) -> Run:
+def bracket_command(case: fcloc.Case, *options: object, cache: str | None = None) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "case.json")
         path.write_text(json.dumps(case.to_dict()))
-        return command("bracket", path, "--json", *options)
+        return command("bracket", path, "--json", *options, cache=cache)
 
 
 def plain_case(block: Any, plate: Any, **model: Any) -> fcloc.Case:

@@ -11,21 +11,26 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 def main(names: list[str]) -> int:
     import brackets
     import closed_forms
+    import first_run
     import programs
     from measuring import CUBE, bracket_command, plain_case
+
+    import fcloc
 
     groups = {
         group.__name__: group
         for group in (
-            *(closed_forms.functional, closed_forms.quick, closed_forms.studies),
+            *(first_run.cold, closed_forms.functional, closed_forms.quick, closed_forms.studies),
             *(programs.backends, programs.growth),
             *(brackets.cube, brackets.solids, brackets.planes, brackets.robustness),
         )
     }
     if not set(names) <= groups.keys():
         sys.exit(f"Choose from: {' '.join(groups)}")
-    for case in (CUBE, plain_case("150x150", "50")):  # so that nothing that is timed compiles
+    cases = (CUBE, plain_case("150x150", "50"))
+    for case in cases:  # so that nothing that is timed compiles
         bracket_command(case, "--gap", 45, "--time-limit", 300)
+        fcloc.sweep(case.to_dict() | {"vary": {"R": [4, 9]}})
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Measure | Target | Measured | Baseline or detail | Met |\n| --- | --- | --- | --- | --- |")
     missed = 0

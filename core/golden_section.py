@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from fcloc.core.compiled import inlined
+from fcloc.core.kernels.compiled import kernel
 
 
-@inlined
+@kernel
 def golden_maximum(function: Callable[[float, Any], float], data: Any, low: float, high: float) -> tuple[float, float]:
     """The place and the value of the maximum of function(x, data) inside (low, high)."""
     share = 0.3819660112501051

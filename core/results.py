@@ -8,7 +8,11 @@ from fcloc.core.case import Case
 from fcloc.core.errors import CheckError
 
 RESULT_FORMAT = 1
-CLOSED_FORMS_ONLY, SOLVER_FAILURE = "closed forms only", "solver failure"
+# The name of Kuznietsova and Dovzhenko's eq. (1) among the methods.
+FUNCTIONAL = "kuznietsova-dovzhenko"
+# Why the work on a bracket ended. A solver's failure is followed by its cause.
+CLOSED_FORMS_ONLY, GAP_REACHED, SETTLED = "closed forms only", "gap reached", "settled"
+TIME_LIMIT, MESH_LIMIT, INTERRUPTED, SOLVER_FAILURE = "time limit", "mesh limit", "interrupted", "solver failure"
 DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from fcloc.core.arrays import Array, Record
 from fcloc.core.case import CRITERION_NAMES, Case
 from fcloc.core.case.geometry import FLUSH
-from fcloc.core.compiled import kernel
+from fcloc.core.kernels.compiled import kernel
 
 SOLID, AXISYMMETRIC, PLANE_STRAIN, PLANE_STRESS = range(4)
 CASE_COLUMNS = np.dtype(

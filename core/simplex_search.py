@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import inlined, kernel
+from fcloc.core.kernels.compiled import allocating_kernel, kernel
 
 _REFLECT, _EXPAND, _CONTRACT, _FILL = range(4)
 
@@ -44,7 +44,7 @@ def _copy(source: Array, target: Array) -> None:
         target[axis] = source[axis]
 
 
-@inlined
+@allocating_kernel
 def simplex_search(
     objective: Callable[[int, Array, Record], float],
     variant: int,

@@ -1,10 +1,11 @@
 """Where the time goes."""
 
-import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
+
+from fcloc.core.kernels.clock import clock
 
 
 class Stopwatch:
@@ -13,9 +14,9 @@ class Stopwatch:
 
     @contextmanager
     def timing(self, task: str) -> Iterator[None]:
-        started = time.perf_counter()
+        started = clock.now()
         yield
-        self.seconds[task] += time.perf_counter() - started
+        self.seconds[task] += clock.now() - started
 
     def add(self, seconds: Mapping[str, float]) -> None:
         self.seconds.update(seconds)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
+from fcloc.core.kernels.compiled import kernel
 
 COMPONENTS = ((0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1))
 XX, YY, ZZ, YZ, XZ, XY = range(6)

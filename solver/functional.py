@@ -1,9 +1,9 @@
 """Eq. (1) on a case: its minimum in each orientation, and its surface."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -66,10 +66,9 @@ class Functional:
         t = np.tan(np.radians(gamma))
         u = np.where((k > t) & (2 * height * t >= best.length * (1 - 1e-9)), k - t, np.nan)
         sizes = (best.plate_width / best.length, best.block_width * height / best.length**2)
-        plain: Any = value_and_slope
+        on_arrays = cast(Callable[..., tuple[Array, Array]], value_and_slope)
         return (
-            concrete.effective_fc
-            * plain.py_func(t, u, best.k1, *sizes, concrete.effective_fct / concrete.effective_fc)[0]
+            concrete.effective_fc * on_arrays(t, u, best.k1, *sizes, concrete.effective_fct / concrete.effective_fc)[0]
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.conic.stress import ConicStress
 from fcloc.core.criteria.generated_biaxial import EQUAL_BIAXIAL, cubic_coefficients
 from fcloc.core.golden_section import golden_maximum
+from fcloc.core.kernels.compiled import kernel
 
 _POLYGON_SIDES = 24
 

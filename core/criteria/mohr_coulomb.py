@@ -3,8 +3,8 @@
 import math
 
 from fcloc.core.arrays import Record
-from fcloc.core.compiled import kernel
 from fcloc.core.conic.stress import ConicStress
+from fcloc.core.kernels.compiled import kernel
 
 
 @kernel

@@ -3,9 +3,9 @@
 import math
 
 from fcloc.core.arrays import Record
-from fcloc.core.compiled import kernel
 from fcloc.core.conic.stress import ConicStress
 from fcloc.core.criteria import quadric
+from fcloc.core.kernels.compiled import kernel
 
 A, B = 0.700, 0.238
 _SHAPE = (3 * B * B, -6 * A * B, 3 * A * A)

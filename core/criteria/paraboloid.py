@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from fcloc.core.arrays import Record
-from fcloc.core.compiled import kernel
 from fcloc.core.conic.stress import ConicStress
 from fcloc.core.criteria import quadric
+from fcloc.core.kernels.compiled import kernel
 
 # Shear at constant volume costs infinity. This much dilation keeps the rounding noise of a rigid zone finite.
 _LEAST_DILATION = 1e-13

@@ -6,7 +6,7 @@ at the cut-off. Each of those is a closed form, and the first that respects the 
 
 import math
 
-from fcloc.core.compiled import kernel
+from fcloc.core.kernels.compiled import kernel
 
 Quadric = tuple[float, float, float]
 

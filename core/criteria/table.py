@@ -13,10 +13,10 @@ constrain            its conic form; `outer` says which way a form that is not e
 import math
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.conic.stress import ConicStress
 from fcloc.core.criteria import biaxial, mohr_coulomb, octahedral, paraboloid
 from fcloc.core.golden_section import golden_maximum
+from fcloc.core.kernels.compiled import CompiledForMany, kernel
 from fcloc.core.scaled import PLANE_STRAIN, PLANE_STRESS
 
 # In the order of CRITERION_NAMES.
@@ -147,6 +147,7 @@ def _least_admissible(case: Record, of_jump: bool) -> float:
     return high + 1e-10  # so that rounding does not take a mechanism at this limit past it
 
 
+@CompiledForMany
 @kernel
 def complete(cases: Array) -> None:
     """Fill in the fields that follow from the criterion."""

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.errors import CheckError
 from fcloc.core.findings import MARGIN, judge
+from fcloc.core.kernels.compiled import Compiled, kernel
 from fcloc.core.mesh import bernstein
 from fcloc.core.mesh.body import BASE, FREE, INTERIOR, MIRROR, PLATE, Body
 from fcloc.core.results import Verdict
@@ -102,6 +102,7 @@ def _asymmetry(body: Body, mechanism: MeshMechanism) -> float:
     return sum(misses) + planar * np.abs(mechanism.velocity[..., 1]).max()
 
 
+@Compiled
 @kernel
 def _strain_costs(case: Record, principal: Array, confined: Array, costs: Array) -> None:
     for cell in range(principal.shape[0]):
@@ -110,6 +111,7 @@ def _strain_costs(case: Record, principal: Array, confined: Array, costs: Array)
             costs[0, cell, point], costs[1, cell, point] = strain_dissipation(case, x, y, z, confined[cell])
 
 
+@Compiled
 @kernel
 def _jump_costs(case: Record, places: Array, opening: Array, slip: Array, confined: Array, costs: Array) -> None:
     for face in range(opening.shape[0]):

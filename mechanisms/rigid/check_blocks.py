@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import allocating_kernel, kernel
 from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.errors import CheckError
 from fcloc.core.findings import MARGIN, Checks
+from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
 from fcloc.core.scaled import PLANE_STRAIN, plate_area, turn
 from fcloc.mechanisms.rigid.evidence import BlockMechanism
 
@@ -61,6 +61,7 @@ def _neighbours(triangles: Array) -> Array:
     return np.array([owners.get((end, start), -1) for start, end in sides]).reshape(-1, 3)
 
 
+@CompiledForMany
 @allocating_kernel
 def _sum_all(
     cases: Array,

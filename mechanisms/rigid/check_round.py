@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.findings import MARGIN, Checks
+from fcloc.core.kernels.compiled import CompiledForMany, kernel
 from fcloc.mechanisms.rigid.evidence import RoundMechanism
 
 
@@ -44,6 +44,7 @@ def _add_disc(case: Record, radius: float, opening: float, rim_slip: float, roug
     _add(total, 2 * area / 3, contact_dissipation(case, opening, abs(rim_slip), rough, False))
 
 
+@CompiledForMany
 @kernel
 def _sum_all(cases: Array, unknowns: Array, totals: Array) -> None:
     for n in range(len(cases)):

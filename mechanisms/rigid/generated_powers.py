@@ -3,8 +3,8 @@
 from math import atan, pi, sin, sqrt, tan
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
+from fcloc.core.kernels.compiled import kernel
 
 maximum, minimum = max, min
 

@@ -7,15 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import kernel
 from fcloc.core.cores import on_all_cores
 from fcloc.core.errors import InputError
 from fcloc.core.findings import Finding
 from fcloc.core.golden_section import golden_maximum
+from fcloc.core.kernels.compiled import CompiledForMany, kernel
+from fcloc.core.results import FUNCTIONAL
 from fcloc.core.scaled import PLANE_STRESS, SOLID
 from fcloc.mechanisms.rigid.generated_functional import derivatives, value_and_slope
 
-NAME = "kuznietsova-dovzhenko"
+NAME = FUNCTIONAL
 # b_loc/l, b h/l², χ, the least t (at which d = h), and t and k where they are held, else NaN.
 Problem = tuple[float, float, float, float, float, float]
 
@@ -64,10 +65,9 @@ def minimise_functional(
         if value is not None and not 0 < value < limit:
             raise InputError(f"hold {name}: {value:g} is out of range. Give a value above 0 and below {limit}.")
     held = (math.tan(math.radians(gamma)) if gamma else math.nan, float(k or math.nan), float(k1 or math.nan))
-    found = np.empty((4, table.shape[1]))
-    count = table.shape[1]
-    on_all_cores(lambda part: _minimise_all(table, held, *part.indices(count)[:2], found), count, 20_000)
-    return Minima(*(row.reshape(arrays[0].shape) for row in found))
+    problems, found = np.ascontiguousarray(table.T), np.empty((table.shape[1], 4))
+    on_all_cores(lambda part: _minimise_all(problems[part], held, found[part]), len(problems), 20_000)
+    return Minima(*(column.reshape(arrays[0].shape) for column in found.T))
 
 
 def exclusions(cases: Array) -> dict[str, Array]:
@@ -150,12 +150,13 @@ def _saving_at_k1(k1: float, problem: Problem) -> float:
     return -_best_at_k1(k1, problem)[0]
 
 
+@CompiledForMany
 @kernel
-def _minimise_all(table: Array, held: tuple[float, float, float], start: int, stop: int, found: Array) -> None:
+def _minimise_all(table: Array, held: tuple[float, float, float], found: Array) -> None:
     held_t, held_k, held_k1 = held
-    for n in range(start, stop):
-        length, height, chi = table[0, n], table[3, n], table[4, n]
-        ratio, section, least = table[1, n] / length, table[2, n] * height / length**2, length / (2 * height)
+    for n in range(len(table)):
+        length, height, chi = table[n, 0], table[n, 3], table[n, 4]
+        ratio, section, least = table[n, 1] / length, table[n, 2] * height / length**2, length / (2 * height)
         value = t = k = k1 = math.nan
         if not (held_t < least * (1 - 1e-12) or held_k <= least or held_k <= held_t or held_k1 > ratio * (1 + 1e-12)):
             problem = (ratio, section, chi, min(least, held_t) if held_t > 0 else least, held_t, held_k)
@@ -164,4 +165,4 @@ def _minimise_all(table: Array, held: tuple[float, float, float], start: int, st
             if math.isnan(held_k1) and value_and_slope(t, k - t, k1, ratio, section, chi)[1] > 0:
                 k1 = golden_maximum(_saving_at_k1, problem, 0.0, ratio)[0]
                 value, t, k = _best_at_k1(k1, problem)
-        found[0, n], found[1, n], found[2, n], found[3, n] = value, math.degrees(math.atan(t)), k, k1
+        found[n, 0], found[n, 1], found[n, 2], found[n, 3] = value, math.degrees(math.atan(t)), k, k1

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import allocating_kernel, kernel
 from fcloc.core.findings import Finding
+from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
 from fcloc.core.scaled import SOLID, plate_area, turn
 from fcloc.core.simplex_search import simplex_search
 from fcloc.mechanisms.rigid import generated_layouts
@@ -29,8 +29,9 @@ def _load(family: int, x: Array, case: Record) -> float:
     return _INADMISSIBLE * (1 + shortfall + max(-speed, 0.0))
 
 
+@CompiledForMany
 @allocating_kernel
-def _minimise(family: int, cases: Array, x: Array, active: Array, loads: Array) -> None:
+def _minimise(cases: Array, family: int, x: Array, active: Array, loads: Array) -> None:
     for index in range(len(cases)):
         free = np.nonzero(active[index])[0]
         case = cases[index]
@@ -50,7 +51,7 @@ def best_unknowns(family: int, cases: Array) -> tuple[Array, Array]:
     starts, flags = getattr(generated_layouts, f"{CATALOGUE[family].function}_start")(cases)
     active = _columns(flags, len(cases)) > 0
     x, loads = np.where(active, starts, 0.0), np.empty(len(cases))
-    _minimise(family, cases, x, active, loads)
+    _minimise(cases, family, x, active, loads)
     return x, loads
 
 

@@ -16,8 +16,8 @@ _KERNEL_IMPORTS = """
 from math import atan, pi, sin, sqrt, tan
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
+from fcloc.core.kernels.compiled import kernel
 
 maximum, minimum = max, min
 
@@ -191,7 +191,7 @@ def _functional_source() -> str:
         *((inverse, 1 / symbol) for symbol, inverse in inverses.items()),
     ]
     arguments = "(t: float, u: float, k_1: float, ratio: float, section: float, chi: float)"
-    sources = [_HEADER + "\nfrom fcloc.core.compiled import kernel\n"]
+    sources = [_HEADER + "\nfrom fcloc.core.kernels.compiled import kernel\n"]
     for name, meaning, outputs in (
         ("value_and_slope", "f_c,loc/fc, and its slope in log k1", [value, by(value, f.K1)]),
         (

@@ -3,9 +3,9 @@
 import math
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import kernel
 from fcloc.core.criteria.table import unsorted_gauge
 from fcloc.core.golden_section import golden_maximum
+from fcloc.core.kernels.compiled import CompiledForMany, kernel
 
 # The case, and the tube's outer radius over the core's.
 Tube = tuple[Record, float]
@@ -34,6 +34,7 @@ def _strength_with_steel(use: float, tube: Tube) -> float:
     return _best_side_pressure(use, tube)[1]
 
 
+@CompiledForMany
 @kernel
 def best_cores(cases: Array, found: Array) -> None:
     """Fill `found` with the fields of a CoreField. Where the tube yields first, its hoop stress is eased."""

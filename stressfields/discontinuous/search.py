@@ -19,7 +19,7 @@ from fcloc.stressfields.yield_check import scale_into_yield
 def _trapezoid(variant: int, spreading: bool, name: str, cases: Array, index: Array) -> Finding:
     count = len(cases)
     shapes, components, steel = (np.empty((count, *size)) for size in ((7,), (len(REGIONS), 6), (len(REGIONS), 2)))
-    best_fields(variant, spreading, cases, shapes, components, steel)
+    best_fields(cases, variant, spreading, shapes, components, steel)
     head, foot, (depth, node, pressure) = shapes[:, :2], shapes[:, 2:4], shapes[:, 4:].T
     parameters = {"foot_x_mm": foot[:, 0], "foot_y_mm": foot[:, 1], "depth_mm": depth, "node_mm": node}
     if variant != PLAIN:  # a constant stress with σrz ≠ 0 or σr ≠ σθ is not in equilibrium in a cylinder

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array, Record
-from fcloc.core.compiled import allocating_kernel, kernel
 from fcloc.core.criteria import biaxial
 from fcloc.core.criteria.table import BIAXIAL, gauge, middle_stress, sorted_values
 from fcloc.core.golden_section import golden_maximum
+from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
 from fcloc.core.scaled import PLANE_STRAIN
 from fcloc.core.simplex_search import simplex_search
 from fcloc.stressfields.discontinuous.evidence import REGIONS
@@ -194,8 +194,9 @@ def _optimise(variant: int, case: Record) -> Shape:
     return _shape(variant, x, case)
 
 
+@CompiledForMany
 @allocating_kernel
-def best_fields(variant: int, spreading: bool, cases: Array, shapes: Array, concrete: Array, steel: Array) -> None:
+def best_fields(cases: Array, variant: int, spreading: bool, shapes: Array, concrete: Array, steel: Array) -> None:
     """Fill in the best field of each case: the bare column, or if `spreading` the best trapezoid.
 
     `shapes` takes the first six entries of its Shape, and then the pressure.

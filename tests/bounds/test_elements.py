@@ -1,11 +1,11 @@
 import math
-import time
 
 import numpy as np
 import pytest
 
 import fcloc
 from fcloc.core.conic import clarabel_backend, interior_point
+from fcloc.core.kernels.clock import clock
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.domain import Domain
 from fcloc.core.scaled import scale_case
@@ -128,4 +128,4 @@ def test_short_steps_on_an_unbounded_program_are_no_stall(seed):
 
 def test_an_early_iterate_is_returned_at_the_deadline():
     body = strategy.starting_bodies(scale_case(case())[0], 0.3)[0][0]
-    assert solve_lower(body, 2, interior_point.solve, 1e-5, time.monotonic() - 1).status == "time limit"
+    assert solve_lower(body, 2, interior_point.solve, 1e-5, clock.now() - 1).status == "time limit"

@@ -7,11 +7,12 @@ twice the digits that inverting G̃ᵀ G̃ would. `cones` has a row (kind, first
 import math
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import solver_kernel
 from fcloc.core.conic.cones import second_order, semidefinite
 from fcloc.core.conic.template import NONNEGATIVE, SECOND_ORDER
+from fcloc.core.kernels.compiled import Compiled, solver_kernel
 
 
+@Compiled
 @solver_kernel
 def scale(cones: Array, s: Array, z: Array, scaling: Array, point: Array) -> None:
     for block in range(len(s)):
@@ -26,6 +27,7 @@ def scale(cones: Array, s: Array, z: Array, scaling: Array, point: Array) -> Non
                 semidefinite.scale(s[block], z[block], at, scaling[block], point[block])
 
 
+@Compiled
 @solver_kernel
 def factorise(
     cones: Array, entries: Array, values: Array, anchors: Array, scaling: Array, q: Array, inverse: Array
@@ -68,6 +70,7 @@ def factorise(
                 inverted[column, other] *= shrink
 
 
+@Compiled
 @solver_kernel
 def free_step(q: Array, inverse: Array, target: Array, residual: Array, v: Array) -> None:
     """v = Qᵀ target + R⁻ᵀ residual: R dx before the equalities have their say."""
@@ -81,6 +84,7 @@ def free_step(q: Array, inverse: Array, target: Array, residual: Array, v: Array
             v[block, column] = total
 
 
+@Compiled
 @solver_kernel
 def split_step(
     cones: Array, q: Array, point: Array, target: Array, v: Array, ds: Array, dz: Array
@@ -109,6 +113,7 @@ def split_step(
     return primal, dual
 
 
+@Compiled
 @solver_kernel
 def correct(cones: Array, point: Array, ds: Array, dz: Array, mu: float, target: Array) -> None:
     """Mehrotra's target: centred on mu, less the second-order term of the last step."""
@@ -123,6 +128,7 @@ def correct(cones: Array, point: Array, ds: Array, dz: Array, mu: float, target:
                 semidefinite.correct(point[block], ds[block], dz[block], mu, at, target[block])
 
 
+@Compiled
 @solver_kernel
 def advance(
     cones: Array, scaling: Array, inverse: Array, v: Array, dz: Array, primal: float, dual: float, x: Array, z: Array

@@ -3,7 +3,7 @@
 import math
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import solver_kernel
+from fcloc.core.kernels.compiled import solver_kernel
 
 
 @solver_kernel

@@ -1,0 +1,110 @@
+"""The first run: what is compiled, by whom, and on whose time."""
+
+import json
+import os
+import subprocess
+import sys
+import types
+
+import pytest
+
+import fcloc
+from fcloc.core.kernels import cache, compiled
+from fcloc.core.kernels.clock import clock
+from fcloc.stressfields import yield_check
+from helpers import EXAMPLES
+from random_cases import random_case
+
+TWO_PROCESSES = """
+import sys, numpy as np
+from fcloc.core.conic.normal_equations import _gather
+result = np.zeros(1)
+_gather(np.array([0, 1]), np.array([0]), np.array([[2.0]]), np.array([3.0]), result)
+print(result[0])
+"""
+
+
+def cold(folder, *arguments):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **pipes)
+
+
+@pytest.mark.parametrize("command", [("bracket", "--quick"), ("codes",), ("functional",)])
+def test_one_case_compiles_nothing(tmp_path, command):
+    out, err = cold(tmp_path, "-m", "fcloc", *command, EXAMPLES / "cube.toml", "--json").communicate()
+    assert json.loads(out)["format"] == 1 and "Compiling" not in err
+    assert list(tmp_path.rglob("*.nbi")) == []
+
+
+def test_two_processes_compile_a_kernel_once(tmp_path):
+    outputs = [process.communicate() for process in [cold(tmp_path, "-c", TWO_PROCESSES) for _ in range(2)]]
+    assert [out for out, _ in outputs] == ["6.0\n"] * 2
+    assert sorted(err.count("_gather") for _, err in outputs) == [0, 1]
+
+
+def test_compiling_takes_nothing_from_the_time_limit(tmp_path):
+    """The solver's kernels take longer than this limit to compile, and the bracket far less to close."""
+    options = ("--gap", "5", "--time-limit", "6", "--json")
+    out, err = cold(tmp_path, "-m", "fcloc", "bracket", EXAMPLES / "cylinder.toml", *options).communicate()
+    kernels = [line.partition(":")[2] for line in err.splitlines() if line.startswith("  kernel")]
+    assert json.loads(out)["effort"]["solves"] > 0
+    assert len(kernels) == len(set(kernels)) > 5 and err.count("Compiling") == 1
+
+
+def test_the_clock_stands_until_the_last_pause_ends():
+    with clock.paused():
+        before = clock.now()
+        with clock.paused():
+            sum(range(10_000))
+        assert clock.now() == before
+    assert clock.now() > before
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_python_and_machine_code_give_one_bracket(seed, monkeypatch):
+    def never(*arguments):
+        raise compiled._NotCached
+
+    subject = random_case(seed)
+    monkeypatch.setattr(compiled, "_PATIENCE", -1)
+    fast = fcloc.bracket(subject, quick=True)
+    monkeypatch.setattr(compiled, "_PATIENCE", float("inf"))
+    monkeypatch.setattr(compiled.Compiled, "_from_cache", never)
+    monkeypatch.setattr(compiled.Compiled, "_compiling", never)
+    slow = fcloc.bracket(subject, quick=True)
+    assert [method.name for method in slow.methods] == [method.name for method in fast.methods]
+    assert [end or 0 for end in slow.ends] == pytest.approx([end or 0 for end in fast.ends], rel=1e-5)
+
+
+def test_the_key_follows_an_imported_constant_and_a_callee(monkeypatch):
+    from fcloc.core.criteria import octahedral
+
+    keys = [cache.fingerprint(yield_check._largest_gauges)]
+    monkeypatch.setattr(yield_check, "STRAY_TENSION", 1e-3)
+    keys.append(cache.fingerprint(yield_check._largest_gauges))
+    monkeypatch.setattr(octahedral, "A", 0.71)
+    keys.append(cache.fingerprint(yield_check._largest_gauges))
+    monkeypatch.undo()
+    assert len(set(keys)) == 3 and cache.fingerprint(yield_check._largest_gauges) == keys[0]
+
+
+def test_where_python_raises_machine_code_goes_on_from_the_same_arrays():
+    import numpy as np
+
+    def halve(values):
+        values[0] += 1
+        values[0] += 1 / float(values[0] - 1)
+
+    loop = compiled.CompiledForMany(compiled.kernel(halve))
+    loop._folder, values = None, np.zeros(1)
+    loop(values)
+    assert values[0] == np.inf
+
+
+def test_the_cache_needs_no_user_id(monkeypatch, tmp_path):
+    """Windows has no getuid, and gives every file the owner 0."""
+    monkeypatch.delattr(os, "getuid", raising=False)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(type(tmp_path), "stat", lambda *_, **__: types.SimpleNamespace(st_uid=0, st_mode=0o40700))
+    assert cache.cache_root.__wrapped__() == tmp_path / "fcloc"
