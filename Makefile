@@ -1,13 +1,18 @@
 # Every target sets up what it needs in .venv. PYTHON names an interpreter, 3.11 or newer.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 FOLDERS := core mechanisms stressfields solver validation
 
 .PHONY: demo test lint generate bench docs
 
 demo: .venv/product
 	@mkdir -p build
-	$(BIN)/fcloc bracket examples/cube.toml --gap 10 --time-limit 300 --plot build/cube.png
+	$(BIN)/fcloc bracket examples/cube.toml --plot build/cube.png
 	@echo "The picture is build/cube.png."
 
 test: lint

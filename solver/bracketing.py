@@ -1,12 +1,12 @@
 """From a case to its bracket. Nothing heavy is imported until the solver processes have been started."""
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from fcloc.core.case import Case
 from fcloc.core.cores import available_cores
+from fcloc.core.kernels.clock import clock
 from fcloc.core.results import Bracket, Step
 from fcloc.solver.refinement import workers
 from fcloc.solver.settings import Settings, require_refinable
@@ -22,7 +22,7 @@ def find_bracket(
     settled: Callable[[Bracket], bool] | None = None,
     cancel: threading.Event | None = None,
 ) -> Bracket:
-    began, cores = time.monotonic(), cores or min(available_cores(), 2)
+    began, cores = clock.now(), cores or min(available_cores(), 2)
     if not quick:
         require_refinable(case)
         workers.start_early(cores)
@@ -30,7 +30,8 @@ def find_bracket(
 
     bracket = quick_bracket(case)
     if quick:
-        return replace(bracket, converged=bracket.gap is not None and bracket.gap <= settings.target(case))
+        converged = bracket.gap is not None and bracket.gap <= settings.target(case)
+        return replace(bracket, converged=converged)
     from fcloc.solver.refinement.loop import refine_bracket
 
     return refine_bracket(

@@ -9,11 +9,12 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.errors import InputError
+from fcloc.core.results import INTERRUPTED, SETTLED
 from fcloc.files.study_table import StudyTable, foreign_table
 from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
 from fcloc.solver.studies.batches import Progress, column_names
-from fcloc.solver.studies.executors import INTERRUPTED, SETTLED, Placement
+from fcloc.solver.studies.executors import Placement
 from fcloc.solver.studies.rows import study_rows
 from fcloc.solver.studies.shortfalls import crashed
 from fcloc.solver.studies.study import Study

@@ -1,11 +1,14 @@
-"""CHOLMOD's supernodal Cholesky, from cvxopt's wheels. The symbolic factorisation is made once."""
+"""Factorisations of a sparse positive definite matrix whose pattern stays while its entries change."""
 
 from typing import Any
 
 import numpy as np
-from cvxopt import cholmod, matrix, spmatrix
 from scipy import sparse
 
+from fcloc.core.conic.libraries import has_cholmod
+
+if has_cholmod():
+    from cvxopt import cholmod, matrix, spmatrix
 try:
     import pymetis
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
@@ -14,7 +17,9 @@ except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's 
 _WORTH_DISSECTING = 40_000
 
 
-class Cholesky:
+class Cholmod:
+    """CHOLMOD's supernodal Cholesky, from cvxopt's wheels. The symbolic factorisation is made once."""
+
     def __init__(self, lower: Any) -> None:
         """Takes the lower triangle's pattern, as sorted CSC."""
         columns = np.repeat(np.arange(lower.shape[0]), np.diff(lower.indptr))
@@ -41,6 +46,31 @@ class Cholesky:
         solution = matrix(right_side)
         cholmod.solve(self._factor, solution)
         return np.asarray(solution)[:, 0]
+
+
+class SuperLU:
+    """Far slower. Without CHOLMOD it serves the one factorisation that repairs a field."""
+
+    def __init__(self, lower: Any) -> None:
+        self._lower = sparse.csc_array(lower, dtype=float, copy=True)
+
+    def factorise(self, entries: Any) -> bool:
+        from scipy.sparse.linalg import splu
+
+        self._lower.data[:] = entries
+        whole = sparse.csc_array(self._lower + sparse.tril(self._lower, -1).T)
+        try:
+            self._factor = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        except RuntimeError:  # it is singular
+            return False
+        return True
+
+    def solve(self, right_side: Any) -> Any:
+        return self._factor.solve(right_side)
+
+
+def prepare_factorisation(lower: Any) -> Cholmod | SuperLU:
+    return Cholmod(lower) if has_cholmod() else SuperLU(lower)
 
 
 def _nested_dissection(lower: Any) -> Any:

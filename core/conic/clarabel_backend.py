@@ -1,13 +1,12 @@
 """Clarabel as a back end: the baseline, and the fallback where our own method stalls."""
 
-import time
-
 import clarabel
 import numpy as np
 from scipy import sparse
 
 from fcloc.core.conic.program import UNBOUNDED, Program, Solution
 from fcloc.core.conic.template import NONNEGATIVE, SECOND_ORDER, SEMIDEFINITE
+from fcloc.core.kernels.clock import clock
 
 _STATUSES = {
     "Solved": "solved",
@@ -25,7 +24,7 @@ _CONES = {
 
 def solve(program: Program, tolerance: float, deadline: float, **overrides: object) -> Solution:
     """`overrides` are Clarabel's own settings."""
-    started = time.perf_counter()
+    started = clock.now()
     rows, columns = program.matrix.shape
     cones = [clarabel.ZeroConeT(rows)]
     for group in program.groups:
@@ -42,7 +41,7 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
         "chordal_decomposition_enable": False,
         "tol_gap_rel": tolerance,
         "tol_feas": min(1e-7, max(1e-3 * tolerance, 1e-11)),
-        "time_limit": max(deadline - time.monotonic(), 0.01),
+        "time_limit": max(deadline - clock.now(), 0.01),
     }
     for name, value in (choices | overrides).items():
         setattr(settings, name, value)
@@ -59,6 +58,4 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
         return Solution("stalled", np.zeros(columns), np.zeros(rows), 0.0, 0, {})
     x, y = np.array(found.x), -np.array(found.z[:rows]) / weight
     status = "unbounded" if program.objective @ x > UNBOUNDED else _STATUSES.get(str(found.status), "stalled")
-    return Solution(
-        status, x, y, float(program.objective @ x), found.iterations, {"clarabel": time.perf_counter() - started}
-    )
+    return Solution(status, x, y, float(program.objective @ x), found.iterations, {"clarabel": clock.now() - started})

@@ -4,7 +4,6 @@ Every variable belongs to one small block of cones. So the blocks are inverted o
 normal equations of the equalities are factorised. x stays strictly inside its cones throughout.
 """
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +13,7 @@ from fcloc.core.conic.cones import blocks
 from fcloc.core.conic.normal_equations import NormalEquations
 from fcloc.core.conic.program import UNBOUNDED, Group, Program, Solution
 from fcloc.core.conic.template import SEMIDEFINITE
+from fcloc.core.kernels.clock import clock
 
 _MOST_ITERATIONS = 120
 _FINAL_AIM = 0.3
@@ -141,7 +141,7 @@ class _Iterate:
                 break
             step = again
         share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * min(step.primal, step.dual, 1)
-        primal, dual = min(share * step.primal, 1), min(share * step.dual, 1)
+        primal, dual = min(share * step.primal, 1.0), min(share * step.dual, 1.0)
         self.advance(step, primal, dual)
         return max(primal, dual)
 
@@ -166,12 +166,12 @@ class _Iterate:
 
 
 def solve(program: Program, tolerance: float, deadline: float) -> Solution:
-    started = time.perf_counter()
+    started = clock.now()
     iterate = _Iterate(program)
     status, pace, crawls, iterations, polishes = "stalled", 0.0, 0, 0, 0
     x, y = iterate.x.copy(), iterate.y.copy()
     while iterations < _MOST_ITERATIONS and crawls < 5:
-        tick = time.monotonic()
+        tick = clock.now()
         if tick + pace > deadline:
             status = "time limit"
             break
@@ -180,7 +180,7 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
         before, length = iterate.scale, iterate.predict_and_correct(tolerance)
         # An unbounded program takes short steps too, but its load keeps growing.
         crawls = crawls + 1 if length < 0.02 and iterate.value < 1.01 * before else 0
-        iterations, pace = iterations + 1, time.monotonic() - tick
+        iterations, pace = iterations + 1, clock.now() - tick
         if not np.isfinite(iterate.gap + iterate.value):
             break
         if iterate.gap <= tolerance * iterate.scale and max(iterate.primal_error, iterate.dual_error) <= tolerance:
@@ -193,5 +193,5 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
         if status != "stalled":
             break
     seconds = iterate.equations.seconds
-    seconds |= {"cones and blocks": time.perf_counter() - started - sum(seconds.values())}
+    seconds |= {"cones and blocks": clock.now() - started - sum(seconds.values())}
     return Solution(status, x, y, float(program.objective @ x), iterations, seconds)

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from fcloc.core.arrays import Array
-from fcloc.core.compiled import solver_kernel
-from fcloc.core.conic.cholesky import Cholesky
+from fcloc.core.conic.cholesky import prepare_factorisation
 from fcloc.core.conic.program import Program
+from fcloc.core.kernels.compiled import Compiled, solver_kernel
 
 # Equalities may depend on each other, so the diagonal is raised by this share, and by more if that fails.
 _FIRST_SHIFT, _LAST_SHIFT = 1e-13, 1e-5
@@ -50,7 +50,7 @@ class NormalEquations:
             _locate(
                 strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places
             )
-        self._cholesky = Cholesky(lower)
+        self._cholesky = prepare_factorisation(lower)
         self._shift = _FIRST_SHIFT
         self.seconds = {"factorising": 0.0, "triangular solves": 0.0}
 
@@ -113,6 +113,7 @@ class NormalEquations:
         return result
 
 
+@Compiled
 @solver_kernel
 def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array, places: Any) -> None:
     count = 0
@@ -126,6 +127,7 @@ def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array,
                 count += 1
 
 
+@Compiled
 @solver_kernel
 def _accumulate(starts: Array, plain: Array, inverse: Array, scaled: Array, places: Array, entries: Array) -> None:
     count, width = 0, plain.shape[1]
@@ -145,6 +147,7 @@ def _accumulate(starts: Array, plain: Array, inverse: Array, scaled: Array, plac
                 count += 1
 
 
+@Compiled
 @solver_kernel
 def _scatter(starts: Array, rows: Array, scaled: Array, v: Array, result: Array) -> None:
     width = scaled.shape[1]
@@ -156,6 +159,7 @@ def _scatter(starts: Array, rows: Array, scaled: Array, v: Array, result: Array)
             result[rows[row]] += total
 
 
+@Compiled
 @solver_kernel
 def _gather(starts: Array, rows: Array, scaled: Array, y: Array, result: Array) -> None:
     width = scaled.shape[1]

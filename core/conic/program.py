@@ -59,5 +59,5 @@ class Solution:
     seconds: dict[str, float]
 
 
-# Takes the program, the relative gap at which to stop, and the `time.monotonic` by which to return.
+# Takes the program, the relative gap at which to stop, and the `clock.now` by which to return.
 Backend = Callable[[Program, float, float], Solution]

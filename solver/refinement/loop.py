@@ -1,5 +1,6 @@
 """Narrows a bracket round by round, and keeps the best checked bound of each side."""
 
+import math
 import threading
 import time
 from collections import Counter
@@ -7,13 +8,27 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fcloc.core.attempt import Attempt
+from fcloc.core.conic.libraries import has_cholmod
 from fcloc.core.conic.program import UNBOUNDED
+from fcloc.core.kernels.clock import clock
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.refine import refine
-from fcloc.core.results import Bracket, Effort, Method, Step
+from fcloc.core.results import (
+    GAP_REACHED,
+    INTERRUPTED,
+    MESH_LIMIT,
+    SETTLED,
+    SOLVER_FAILURE,
+    TIME_LIMIT,
+    Bracket,
+    Effort,
+    Method,
+    Step,
+)
 from fcloc.core.scaled import scale_case
 from fcloc.solver.closed_forms import annotated
 from fcloc.solver.refinement import strategy
+from fcloc.solver.refinement.advice import shortfall_warning, true_cause
 from fcloc.solver.refinement.jobs import Job
 from fcloc.solver.refinement.marking import own_scores, shared_scores
 from fcloc.solver.refinement.rounds import Stop, run_round
@@ -22,6 +37,12 @@ from fcloc.solver.settings import Settings
 NAMES = {False: "finite-element-field", True: "finite-element-mechanism"}
 # A side whose repair fails this often in a row is given up.
 _MOST_REFUSALS = 3
+_SOON = 3.0
+_last_interrupt = -math.inf
+_NO_CHOLMOD = (
+    "cvxopt cannot be loaded here, so Clarabel solved the programs. The bounds hold alike, but in 3D they narrow "
+    "about ten times as slowly. Install it if you can: pip install cvxopt."
+)
 
 
 def refine_bracket(
@@ -34,15 +55,24 @@ def refine_bracket(
     settled: Callable[[Bracket], bool] | None = None,
     cancel: threading.Event | None = None,
 ) -> Bracket:
-    """`began` is the `time.monotonic` from which the limit runs. `settled` may end the work before the gap does."""
+    """`began` is the `clock.now` from which the limit runs. `settled` may end the work before the gap does."""
     run = _Run(start, settings, began, cores, progress, cancel)
     try:
         run.narrow(settled)
     except Stop as stop:
         reason = str(stop)
     except KeyboardInterrupt:
-        reason = "interrupted"
+        if _is_second_interrupt():
+            raise
+        reason = INTERRUPTED
     return run.result(reason)
+
+
+def _is_second_interrupt() -> bool:
+    """One Ctrl-C ends one bracket. Another soon after it is meant for the caller's loop."""
+    global _last_interrupt
+    earlier, _last_interrupt = _last_interrupt, time.monotonic()
+    return _last_interrupt - earlier < _SOON
 
 
 class _Run:
@@ -64,6 +94,7 @@ class _Run:
         self.degree = settings.degree or strategy.default_degree(self.record)
         self.refusals: Counter[bool] = Counter()
         self.reasons: dict[str, str] = {}
+        self.objections: dict[bool, str] = {}
 
     def narrow(self, settled: Callable[[Bracket], bool] | None) -> None:
         """Ends only by raising Stop."""
@@ -83,22 +114,26 @@ class _Run:
     def result(self, reason: str) -> Bracket:
         gap, warnings = self.bracket.gap, []
         converged = gap is not None and gap <= self.target
-        if converged:
-            reason = "gap reached"
-        elif reason != "settled":
-            reached = "with no upper bound" if gap is None else f"at a gap of {100 * gap:.3g} %"
-            warnings.append(f"The refinement stopped {reached}, short of {100 * self.target:g} %: {reason}.")
         missing = {name: self.reasons.get(name, reason) for name in NAMES.values() if not self.bracket.method(name)}
+        refusals = {
+            "upper" if outer else "lower": self.objections[outer] for outer, count in self.refusals.items() if count
+        }
+        reason = GAP_REACHED if converged else true_cause(reason, refusals)
         omitted = {**self.bracket.omitted, **missing}
-        return annotated(replace(self.bracket, omitted=omitted, converged=converged, stop_reason=reason), *warnings)
+        bracket = replace(self.bracket, omitted=omitted, converged=converged, stop_reason=reason)
+        if bracket.effort.solves and self.settings.backend == "auto" and not has_cholmod():
+            warnings.append(_NO_CHOLMOD)
+        if not converged and reason != SETTLED:
+            warnings.append(shortfall_warning(bracket, self.target, self.settings.time_limit, refusals))
+        return annotated(bracket, *warnings)
 
     def _stop_if_done(self, settled: Callable[[Bracket], bool] | None) -> None:
         if self.bracket.gap is not None and self.bracket.gap <= self.target:
-            raise Stop("gap reached")
+            raise Stop(GAP_REACHED)
         if settled is not None and settled(self.bracket):
-            raise Stop("settled")
-        if time.monotonic() > self.deadline - 0.05 * self.settings.time_limit:
-            raise Stop("time limit")
+            raise Stop(SETTLED)
+        if clock.now() > self.deadline - 0.05 * self.settings.time_limit:
+            raise Stop(TIME_LIMIT)
 
     def _solve(self, bodies: tuple[Body, Body]) -> dict[bool, Attempt]:
         tolerance = strategy.solver_tolerance(self.bracket.gap, self.target)
@@ -110,7 +145,7 @@ class _Run:
             if self.refusals[body.outer] < _MOST_REFUSALS
         ]
         if not jobs:
-            raise Stop("solver failure (no finite-element result passed its check)")
+            raise Stop(f"{SOLVER_FAILURE} (no finite-element result passed its check)")
         attempts = {}
         for job, attempt in run_round(jobs, self.cores, self.deadline, self.cancel):
             attempts[job.body.outer] = attempt
@@ -129,7 +164,11 @@ class _Run:
         if attempt.verdict.value is None:
             excuse = {"unbounded": "the meshes admit none", "time limit": "time limit"}.get(attempt.status)
             self.refusals[body.outer] += excuse is None
-            self.reasons[name] = excuse or f"refused, as {attempt.verdict.reason}"
+            if excuse is None:
+                self.objections[body.outer] = attempt.verdict.reason
+                self.reasons[name] = f"refused, as {attempt.verdict.reason}"
+            elif not self.refusals[body.outer]:
+                self.reasons[name] = excuse
             return
         self.refusals[body.outer] = 0
         stress, earlier = attempt.verdict.value * self.frame.stress, bracket.method(name)
@@ -146,7 +185,7 @@ class _Run:
 
     def _note_step(self, cells: int) -> None:
         bracket = self.bracket
-        step = Step(time.monotonic() - self.began, *bracket.ends, cells)
+        step = Step(clock.now() - self.began, *bracket.ends, cells)
         self.bracket = replace(bracket, history=(*bracket.history, step))
         if self.progress is not None:
             self.progress(step)
@@ -155,7 +194,7 @@ class _Run:
         inner, outer = bodies
         dimension, cells = inner.mesh.dimension, max(len(body.mesh) for body in bodies)
         last = (max if self.cores > 1 else sum)(sum(attempt.seconds.values()) for attempt in attempts.values())
-        factor = strategy.growth(dimension, self.bracket.gap, self.target, last, self.deadline - time.monotonic())
+        factor = strategy.growth(dimension, self.bracket.gap, self.target, last, self.deadline - clock.now())
         factor = min(factor, strategy.MOST_CELLS[dimension, self.degree] / cells)
         if inner.mesh is outer.mesh:
             passed = [attempt for attempt in attempts.values() if attempt.verdict.value] or [*attempts.values()][:1]
@@ -172,5 +211,5 @@ class _Run:
                 for body in bodies
             ]
         if all(len(mesh) < 1.1 * len(body.mesh) for mesh, body in zip(meshes, bodies, strict=True)):
-            raise Stop("mesh limit")
+            raise Stop(MESH_LIMIT)
         return replace(inner, mesh=meshes[0]), replace(outer, mesh=meshes[1])

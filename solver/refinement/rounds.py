@@ -1,13 +1,13 @@
 """One round: both sides on their meshes, at once where there are two cores, and never past the deadline."""
 
 import threading
-import time
 from collections.abc import Iterator, Sequence
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from fcloc.core.attempt import Attempt
-from fcloc.core.compiled import say_once
+from fcloc.core.kernels.clock import clock
+from fcloc.core.results import INTERRUPTED, SOLVER_FAILURE, TIME_LIMIT
 from fcloc.solver.refinement import workers
 from fcloc.solver.refinement.jobs import Job
 
@@ -30,23 +30,21 @@ def run_round(
                 busy[worker] = waiting.pop(0)
                 worker.submit(busy[worker], inbox)
             if cancel is not None and cancel.is_set():
-                raise Stop("interrupted")
+                raise Stop(INTERRUPTED)
             try:
-                worker, kind, content = inbox.get(timeout=min(max(deadline - time.monotonic(), 0), 0.1))
+                worker, kind, content = inbox.get(timeout=min(max(deadline - clock.now(), 0.005), 0.1))
             except Empty:
-                if time.monotonic() >= deadline:
-                    raise Stop("time limit") from None
+                if clock.now() >= deadline:
+                    raise Stop(TIME_LIMIT) from None
                 continue
-            if kind == "notice":
-                say_once(content)
-            elif kind == "done":
+            if kind == "done":
                 workers.release(worker)
                 yield busy.pop(worker), content
             elif kind == "failed" and busy.pop(worker, None):
                 worker.end()
                 failure = content
         if failure:
-            raise Stop(f"solver failure ({failure})")
+            raise Stop(f"{SOLVER_FAILURE} ({failure})")
     finally:
         for worker in busy:
             worker.end()

@@ -13,10 +13,24 @@ import threading
 from queue import SimpleQueue
 from typing import Any
 
-_PROGRAM = (
-    "import gc, sys; gc.set_threshold(200_000); sys.path[:] = sys.argv[1:]; "
-    "from fcloc.solver.refinement.jobs import serve; serve()"
-)
+from fcloc.core.kernels.clock import clock
+from fcloc.core.kernels.notices import announce
+
+# The pipes leave descriptors 0 and 1 before anything is imported. On Windows, loading a Fortran library hangs
+# while another thread reads descriptor 0; and a library's chatter must not reach the answers.
+_PROGRAM = """
+import gc, os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+pipes, nothing = (os.dup(0), os.dup(1)), os.open(os.devnull, os.O_RDWR)
+os.dup2(nothing, 0)
+os.dup2(nothing, 1)
+gc.set_threshold(200_000)
+sys.path[:] = sys.argv[1:]
+from fcloc.solver.refinement.serving import serve
+serve(*pipes)
+"""
+# Windows's CREATE_NEW_PROCESS_GROUP and CREATE_NO_WINDOW, which `subprocess` names only there.
+_OWN_GROUP_AND_NO_WINDOW = 0x00000200 | 0x08000000
 # The two sides take a core each, so BLAS must not take more.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "RAYON_NUM_THREADS"), "1"
@@ -26,19 +40,21 @@ _lock = threading.Lock()
 
 
 class Worker:
-    """It puts (worker, kind, content) into the inbox of its job. The kinds are "done", "notice" and "failed"."""
+    """It puts (worker, kind, content) into the inbox of its job. The kinds are "done" and "failed"."""
 
     def __init__(self) -> None:
         self._owner = os.getpid()
         self._inbox: SimpleQueue[Any] = SimpleQueue()
         self._jobs: SimpleQueue[Any] = SimpleQueue()
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, *sys.path],
+            [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | _ONE_THREAD,
-            start_new_session=True,  # Ctrl-C is for the parent, which still wants the best bracket so far
+            # Ctrl-C is for the parent, which still wants the best bracket so far.
+            start_new_session=sys.platform != "win32",
+            creationflags=_OWN_GROUP_AND_NO_WINDOW if sys.platform == "win32" else 0,
         )
         for task in (self._listen, self._send):
             threading.Thread(target=task, daemon=True).start()
@@ -60,14 +76,22 @@ class Worker:
         """On its own thread, because a process that is still starting does not read, and the pipe would block."""
         with contextlib.suppress(OSError), self._process.stdin as pipe:
             while (job := self._jobs.get()) is not None:
-                pickle.dump(job, pipe)
+                pickle.dump((job, clock.lag), pipe)
                 pipe.flush()
 
     def _listen(self) -> None:
-        with contextlib.suppress(EOFError, pickle.UnpicklingError), self._process.stdout as pipe:
+        ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
+        with ended, self._process.stdout as pipe, contextlib.ExitStack() as pause:
             while True:
-                message = pickle.load(pipe)
-                self._inbox.put((self, *message))
+                kind, content = pickle.load(pipe)
+                if kind == "pause":
+                    pause.enter_context(clock.paused())
+                elif kind == "resume":
+                    pause.close()
+                elif kind == "compiling":
+                    announce(content)
+                else:
+                    self._inbox.put((self, kind, content))
         self._inbox.put((self, "failed", f"its process ended with status {self._process.wait()}"))
 
 

@@ -11,7 +11,7 @@ from fcloc.core.criteria.table import complete
 from fcloc.core.errors import CheckError, InputError
 from fcloc.core.scaled import SOLID, columns_of, scale_columns
 from fcloc.solver.closed_forms import FUNCTIONAL, search_all
-from fcloc.solver.settings import Settings, require_refinable
+from fcloc.solver.settings import FLAT_GAP, SOLID_GAP, Settings, require_refinable
 from fcloc.solver.studies.executors import IMPOSSIBLE, OK, Placement, Task, execute
 
 Columns = dict[str, Array]
@@ -38,7 +38,7 @@ def empty_columns(names: Collection[str], count: int) -> Columns:
 
 def gap_reached(gaps: Array, records: Array, settings: Settings | None) -> Array:
     """`Bracket.converged` for many scaled cases. A quick bracket is held against the default gap."""
-    percent = (settings and settings.gap) or np.where(records["state"] == SOLID, 5.0, 1.0)
+    percent = (settings and settings.gap) or np.where(records["state"] == SOLID, SOLID_GAP, FLAT_GAP)
     return gaps <= percent / 100
 
 

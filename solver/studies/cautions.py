@@ -31,7 +31,8 @@ def input_cautions(study: Study, has_formulas: bool) -> Iterator[str]:
         if axis.kind == "length":
             yield from _bare_lengths(study, axis)
     if not has_formulas and isinstance(study.sample, Case):
-        yield from (text for text in formula_only_keys(study.sample) if not text.startswith(tuple(study.values)))
+        varied = tuple(axis.key for axis in study.axes if axis.count > 1)  # their own warning follows from the table
+        yield from (text for text in formula_only_keys(study.sample) if not text.startswith(varied))
     yield from _row_cautions(study)
 
 

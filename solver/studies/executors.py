@@ -13,13 +13,12 @@ from fcloc.core.case import Case
 from fcloc.core.cores import available_cores
 from fcloc.core.errors import CheckError, FclocError, InputError
 from fcloc.core.keys import read_positive
-from fcloc.core.results import Bracket
+from fcloc.core.results import INTERRUPTED, Bracket
 from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
 
 OK, FAILED, IMPOSSIBLE = "ok", "failed", "impossible"
-SETTLED, INTERRUPTED = "settled", "interrupted"
 _TRIES = 2
 _MOST_WORKERS = 256
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.results import SOLVER_FAILURE
+from fcloc.core.results import SETTLED, SOLVER_FAILURE, TIME_LIMIT
 from fcloc.solver.settings import Settings
 from fcloc.solver.studies.batches import Columns
-from fcloc.solver.studies.executors import FAILED, OK, SETTLED
+from fcloc.solver.studies.executors import FAILED, OK
 
 
 def crashed(columns: Columns) -> Array:
@@ -47,7 +47,7 @@ def _advice(reason: str, settings: Settings) -> str:
     if reason.startswith(SOLVER_FAILURE):
         other = "" if settings.backend == "clarabel" else ', or set backend = "clarabel" in [study]'
         return f"The same command tries them again. If they fail again, use fewer workers to spare memory{other}."
-    if reason.startswith("time limit"):
+    if reason == TIME_LIMIT:
         longer = f"Raise time_limit from {settings.time_limit:g} s to {4 * settings.time_limit:g} s"
         return f"{longer}, or ask for a wider gap; either makes it a new study."
     return "More time will not help. Ask for a wider gap, or run one such case with `fcloc bracket` for its cause."

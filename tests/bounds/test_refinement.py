@@ -29,6 +29,7 @@ def test_the_time_limit_gives_the_best_bracket_so_far(refined_cube):
     assert result.lower.stress <= 3.59 * 30 and result.upper.stress >= 3.44 * 30
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
 def test_ctrl_c_gives_the_best_bracket_so_far(refined_cube):
     command = [
         sys.executable,

@@ -1,0 +1,66 @@
+"""Why a bracket stayed wider than was asked, and the next thing to try."""
+
+import math
+from collections.abc import Mapping
+
+from fcloc.core.results import INTERRUPTED, MESH_LIMIT, SOLVER_FAILURE, TIME_LIMIT, Bracket
+
+_EVIDENCE = {"lower": "stress field", "upper": "mechanism"}
+# The gap falls about as the time to this power, in 3D and in 2D.
+_SOLID_RATE, _FLAT_RATE = 0.38, 0.65
+_LONGEST_WAIT = 1800
+
+
+def true_cause(reason: str, refusals: Mapping[str, str]) -> str:
+    """More time or cells would not help a side that the checker keeps refusing."""
+    if refusals and reason in (TIME_LIMIT, MESH_LIMIT):
+        return " and ".join(f"{_EVIDENCE[side]} refused" for side in refusals)
+    return reason
+
+
+def shortfall_warning(bracket: Bracket, target: float, seconds: float, refusals: Mapping[str, str]) -> str:
+    """`refusals` holds the checker's reason for each side whose last results it refused."""
+    gap = bracket.gap
+    reached = "with no upper bound" if gap is None else f"at a gap of {100 * gap:.3g} %"
+    sentences = [f"The refinement stopped {reached}, short of {100 * target:g} %: {bracket.stop_reason}."]
+    sentences += [f"The checker refused the last {_EVIDENCE[side]}, as {why}." for side, why in refusals.items()]
+    return " ".join([*sentences, _next_step(bracket, target, seconds, bool(refusals))]).strip()
+
+
+def _next_step(bracket: Bracket, target: float, seconds: float, refused: bool) -> str:
+    case, reason, gap = bracket.case, bracket.stop_reason, bracket.gap
+    if reason == INTERRUPTED:
+        return ""
+    if refused:
+        if case.concrete.effective_fct < 1e-4 * case.concrete.effective_fc:
+            return (
+                f"Without tensile strength a field has no room for repair. Try fct = {case.concrete.fc / 1e3:.2g} MPa."
+            )
+        return "Try the other --backend or the other --degree."
+    if reason.startswith(SOLVER_FAILURE):
+        return "Run it again with more memory free, or with the other --backend."
+    if reason not in (TIME_LIMIT, MESH_LIMIT):
+        return "Choose a criterion or contacts under which it can collapse."
+    if obstacle := _obstacle(bracket, target):
+        return obstacle
+    if reason == MESH_LIMIT:
+        return "No finer mesh is allowed, so more time will not help. Try the other --degree, or accept a wider --gap."
+    if gap is None or not bracket.effort.solves:
+        return "Give a longer --time-limit."
+    needed = seconds * (gap / target) ** (1 / (_SOLID_RATE if case.state == "three-dimensional" else _FLAT_RATE))
+    if needed > _LONGEST_WAIT:
+        return "A longer --time-limit narrows it, but slowly: accept a wider --gap, or model a smaller part."
+    return f"Try --time-limit {float(f'{2 * needed:.1g}'):g}, or accept a wider --gap."
+
+
+def _obstacle(bracket: Bracket, target: float) -> str:
+    """What no refinement can remove."""
+    case, steel = bracket.case, bracket.case.reinforcement
+    if steel and case.reinforced and case.state == "axisymmetric":
+        is_partial = min(steel.core_length, steel.core_width) < case.block.length
+        if is_partial or steel.ratio_x != steel.ratio_y:
+            return "The steel is not axisymmetric, so time will not close it. Try equal ratios over the whole section."
+    sides = bracket.lower.parameters.get("polygon_sides")
+    if sides and (cost := (math.pi / sides) ** 2) > target:
+        return f"Polygons of {sides} sides stand for circles, at about {100 * cost:.2g} %. Accept a wider --gap."
+    return ""
