@@ -110,3 +110,11 @@ def test_a_figure_that_cannot_be_written_does_not_cost_the_numbers(monkeypatch, 
     monkeypatch.setattr("os.fsync", full)
     outcome = run("safety", EXAMPLES / "safety.toml", "--plot", tmp_path / "life.svg")
     assert outcome.status == 1 and "Pf exact" in outcome.out and "Free some space" in outcome.err
+
+
+def test_an_assumed_lightweight_fct_scatters_in_full():
+    """The formula is linear in fc and fct together, so fully correlated strengths pass their CoV on whole."""
+    case = {"block": "300x300x300", "plate": "100x100", "concrete": {"fc": 20, "density": 1600}}
+    loads = {"years": 1, "permanent": {"mean": 50, "cov": 0.1}, "episodic": {"mean": 20, "cov": 0.3}}
+    found = fcloc.safety(loads | {"resistance": {"case": case, "formula": "rak-bondar"}})
+    assert found.to_dict()["resistance"]["cov"] == pytest.approx(0.13)

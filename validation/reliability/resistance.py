@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -79,7 +79,10 @@ def _scaled(case: Case, of_fc: float, of_fct: float) -> Case:
     """A cube strength that was given scatters with fc, as an assumed one does."""
     concrete = case.concrete
     cube = {} if "fc_cube" in concrete.assumed else {"concrete.fc_cube": concrete.fc_cube * of_fc}
-    return case.replace({"concrete.fc": concrete.fc * of_fc, "concrete.fct": concrete.fct * of_fct} | cube)
+    scaled = case.replace({"concrete.fc": concrete.fc * of_fc, "concrete.fct": concrete.fct * of_fct} | cube)
+    if concrete.fct_is_mean:  # it allows for the density already, and no formula may lower it for that again
+        vars(scaled)["concrete"] = replace(scaled.concrete, assumed=scaled.concrete.assumed | {"fct"})
+    return scaled
 
 
 def _scatter_cautions(table: Mapping[str, object], acting: set[str], model: Variable) -> Iterator[str]:
