@@ -1,5 +1,6 @@
 """How far to refine a bracket, and the sizes past which it is not tried."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fcloc.core.case import Case
@@ -9,6 +10,7 @@ from fcloc.core.units import parse_quantity
 
 BACKENDS = ("auto", "clarabel")
 DEGREES = (2, 3)
+SOLID_GAP, FLAT_GAP = 5.0, 1.0  # the defaults, in percent
 LARGEST_AREA_RATIO = 10_000
 # In units of the plate's smaller side, which in a plane state is its length.
 LONGEST_SIDE, GREATEST_HEIGHT, LEAST_HEIGHT = 2000, 200, 0.01
@@ -23,7 +25,7 @@ class Settings:
 
     def target(self, case: Case) -> float:
         """The gap to reach, as a fraction."""
-        return (self.gap or (5.0 if case.state == "three-dimensional" else 1.0)) / 100
+        return (self.gap or (SOLID_GAP if case.state == "three-dimensional" else FLAT_GAP)) / 100
 
 
 def read_settings(
@@ -37,6 +39,14 @@ def read_settings(
         backend=choose(backend, BACKENDS, "backend"),
         degree=None if degree is None else int(parse_quantity(degree, "ratio", "degree")),
     )
+
+
+def idle_without_refining(options: Mapping[str, object]) -> tuple[str, ...]:
+    """A warning on those of the options that are given, for a bracket that is not refined."""
+    given = [name for name, value in options.items() if value is not None]
+    if not given:
+        return ()
+    return (f"A quick bracket is not refined, so it makes no use of {', '.join(given)}. Leave out quick to refine it.",)
 
 
 def _without(value: object, unit: str) -> object:

@@ -23,6 +23,7 @@ class Verification:
     reasons: tuple[str, ...]
     case: Case | None = None
     bounds: Mapping[str, Method] = field(default_factory=dict)
+    efforts: Mapping[str, str] = field(default_factory=dict)  # of each side: "quick" or "refined"
 
     @property
     def valid(self) -> bool:
@@ -41,6 +42,8 @@ class Verification:
             "valid": self.valid,
             "reasons": list(self.reasons),
             "case": self.case and self.case.to_dict(),
+            "criterion": self.case and self.case.model.criterion,
+            "bounds": ("refined" if "refined" in self.efforts.values() else "quick") if self.valid else None,
         }
         return head | {"lower": None, "upper": None} | sides | {"notice": DISCLAIMER}
 
@@ -51,7 +54,7 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
     except (ValueError, RecursionError) as error:
         return Verification((f"its case is not valid ({error})",))
     records, (frame,) = scale_cases([case])
-    reasons, bounds = [], {}
+    reasons, bounds, efforts = [], {}, {}
     for side, evidence in _EVIDENCE.items():
         own = {name.removeprefix(f"{side}_"): array for name, array in arrays.items() if name.startswith(f"{side}_")}
         if side == "upper" and not own:
@@ -60,6 +63,7 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
         if verdict.value is None:
             reasons.append(f"{evidence} is refused: {verdict.reason}")
             continue
+        efforts[side] = "refined" if str(own["kind"]).startswith("mesh") else "quick"
         stress = verdict.value * frame.stress
         bounds[side] = Method(
             str(own.get("method", ""))[:80], side, stress, case.load(stress), {}, "", verdict.residuals
@@ -74,4 +78,4 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
                 )
     if len(bounds) == 2 and bounds["lower"].stress > bounds["upper"].stress:
         reasons.append("the lower bound lies above the upper one")
-    return Verification(tuple(reasons), case, {} if reasons else bounds)
+    return Verification(tuple(reasons), case, {} if reasons else bounds, efforts)

@@ -1,20 +1,23 @@
 """Brackets and their certificates."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from fcloc.core import results
 from fcloc.core.case import CRITERION_NAMES, Case
-from fcloc.core.errors import CheckError, InputError
+from fcloc.core.case.case import under_each_criterion
+from fcloc.core.case.idle import formula_only_keys
+from fcloc.core.errors import CheckError
+from fcloc.core.kernels.clock import clock
 from fcloc.core.keys import choose
+from fcloc.core.results import INTERRUPTED
 from fcloc.files.documents import Source, load_case
 from fcloc.files.text import FilePath
 from fcloc.solver.bracketing import find_bracket
-from fcloc.solver.settings import read_settings
+from fcloc.solver.settings import Settings, idle_without_refining, read_settings
 from fcloc.text.brackets import bracket_text, headline_rows
-from fcloc.text.numbers import html_table
+from fcloc.text.numbers import html_table, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +55,7 @@ class Bracket(results.Bracket):
         write_vtk(self, path)
 
     def __str__(self) -> str:
-        return "\n".join([self.summary(), *(f"Warning: {warning}" for warning in self.warnings)])
+        return printable("\n".join([self.summary(), *(f"Warning: {warning}" for warning in self.warnings)]))
 
     def __repr__(self) -> str:
         lower, upper = self.ends
@@ -84,25 +87,31 @@ def bracket(
     """
     case, settings = load_case(case), read_settings(gap, time_limit, backend, degree)
     criterion = choose(criterion or case.model.criterion, (*CRITERION_NAMES, "all"), "criterion")
+    options = {"gap": gap, "time_limit": time_limit, "degree": degree, "backend": _unless_auto(settings.backend)}
+    idle = idle_without_refining(options) if quick else ()
+
+    def find(own: Case, share: Settings, closed_forms_only: bool) -> Bracket:
+        found = find_bracket(own, share, quick=closed_forms_only, progress=progress)
+        return Bracket(**vars(replace(found, warnings=(*idle, *formula_only_keys(own), *found.warnings))))
+
     if criterion != "all":
-        case = case.replace({"model.criterion": criterion})
-        return Bracket(**vars(find_bracket(case, settings, quick=quick, progress=progress)))
-    cases, deadline, found = _under_each_criterion(case), time.monotonic() + settings.time_limit, {}
+        return find(case.replace({"model.criterion": criterion}), settings, quick)
+    cases, deadline, results = under_each_criterion(case), clock.now() + settings.time_limit, {}
     for number, own in enumerate(cases):
-        share = replace(settings, time_limit=(deadline - time.monotonic()) / (len(cases) - number))
-        result = found[own.model.criterion] = Bracket(**vars(find_bracket(own, share, quick=quick, progress=progress)))
-        quick = quick or result.stop_reason == "interrupted"
-    return found
+        share = replace(settings, time_limit=(deadline - clock.now()) / (len(cases) - number))
+        result = results[own.model.criterion] = find(own, share, quick)
+        quick = quick or result.stop_reason == INTERRUPTED
+    return results
 
 
-def _under_each_criterion(case: Case) -> list[Case]:
-    cases = []
-    for name in CRITERION_NAMES:
-        try:
-            cases.append(case.replace({"model.criterion": name}))
-        except InputError:  # the criterion does not apply
-            continue
-    return cases
+def _unless_auto(backend: str) -> str | None:
+    return None if backend == "auto" else backend
+
+
+def beside_formulas(result: Bracket) -> Bracket:
+    """For showing with the design formulas, which do use the keys that a bracket alone warns of."""
+    idle = set(formula_only_keys(result.case))
+    return replace(result, warnings=tuple(warning for warning in result.warnings if warning not in idle))
 
 
 def verify(certificate: FilePath) -> "Verification":

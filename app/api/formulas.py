@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fcloc.api.brackets import bracket, unit_system
+from fcloc.api.brackets import beside_formulas, bracket, unit_system
 from fcloc.core.case import Case
 from fcloc.core.results import Step
 from fcloc.files.documents import Source, load_case
@@ -70,4 +70,5 @@ def codes(
     results = evaluate_formulas(case, chosen, area, factors)
     cautions = tuple(input_cautions(case, chosen, results, area, factors or {}))
     quick = gap is None and time_limit is None
-    return Codes(bracket(case, quick=quick, gap=gap, time_limit=time_limit, progress=progress), results, cautions)
+    found = bracket(case, quick=quick, gap=gap, time_limit=time_limit, progress=progress)
+    return Codes(beside_formulas(found), results, cautions)

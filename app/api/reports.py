@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fcloc.api.brackets import Bracket, bracket, unit_system
+from fcloc.api.brackets import Bracket, beside_formulas, bracket, unit_system
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
 from fcloc.files.documents import Source
@@ -29,7 +29,7 @@ def report(
             "report: it is of one bracket. Give a finished one with no options, or a case and one criterion."
         )
     result = case if isinstance(case, Bracket) else bracket(case, **options)
-    page = render(result, title, unit_system(result.case, units))
+    page = render(beside_formulas(result), title, unit_system(result.case, units))
     if target is not None:
         with replacing(target) as draft:
             draft.write_text(page, encoding="utf-8", errors="replace")

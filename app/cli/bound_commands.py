@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 import fcloc
-from fcloc.api.brackets import unit_system
+from fcloc.api.brackets import beside_formulas, unit_system
 from fcloc.cli.options import add_case, add_command, add_refinement, assignments, case_from, require_outputs
 from fcloc.cli.output import show, step_printer
 from fcloc.core.case import Case
@@ -105,7 +105,8 @@ def _bracket(options: argparse.Namespace) -> None:
 
 def _report(options: argparse.Namespace) -> None:
     require_outputs(options, options.case, out=(".html", ".htm"))
-    _bracket(options)
+    found = _find(options, _case_for_any_criterion(options))
+    _present(options, {criterion: beside_formulas(result) for criterion, result in found.items()})
 
 
 def _verify(options: argparse.Namespace) -> int:
@@ -116,7 +117,8 @@ def _verify(options: argparse.Namespace) -> int:
 
 def _derive(options: argparse.Namespace) -> None:
     derivation = fcloc.derive()
-    show(options, derivation, derivation.latex if options.latex else derivation.text)
+    idle = ["--latex does not act beside --json, whose document holds the LaTeX too."] if options.json else []
+    show(options, derivation, derivation.latex if options.latex else derivation.text, idle if options.latex else [])
 
 
 def _functional(options: argparse.Namespace) -> None:

@@ -41,9 +41,8 @@ def bracket_figure(bracket: Bracket, units: str) -> Figure:
         _draw_history(figure.add_subplot(grid[-1, :]), bracket, units)
     lower, upper = (bound and bound_text(bound, case, units) for bound in (bracket.lower, bracket.upper))
     tail = f" ≤ {upper[0]}" if upper else ""
-    figure.suptitle(
-        f"{lower and lower[0]} ≤ {STRENGTH}{tail}   ({case.model.criterion}; bounds on a model, not design values)"
-    )
+    model = f"{case.model.criterion}; {bracket.bounds} bounds on a model, not design values"
+    figure.suptitle(f"{lower and lower[0]} ≤ {STRENGTH}{tail}   ({model})")
     return figure
 
 

@@ -25,15 +25,19 @@ from fcloc.mechanisms.symbolic.steps import derivation
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.functional import find_minimum
 from fcloc.text.brackets import headline_rows, parameters_text, remarks, sorted_methods
-from fcloc.text.formulas import SECONDARY_MARK, codes_rows
+from fcloc.text.formulas import codes_footnotes, codes_rows
 from fcloc.text.numbers import bound_text, cell
 from fcloc.validation.formulas.catalogue import select
-from fcloc.validation.trials.standing import Standing, evaluate_formulas
+from fcloc.validation.formulas.cautions import input_cautions
+from fcloc.validation.formulas.results import evaluate_formulas
+from fcloc.validation.trials.standing import Standing
 
 
 def render(bracket: Bracket, title: str | None, units: str) -> str:
     case = bracket.case
-    standing = Standing(bracket, evaluate_formulas(case, select("all")))
+    chosen = select("all")
+    results = evaluate_formulas(case, chosen)
+    standing = Standing(bracket, results, tuple(input_cautions(case, chosen, results, None, {})))
     environment = Environment(loader=PackageLoader("fcloc.reporting", "."), autoescape=True, undefined=StrictUndefined)
     environment.filters |= {"cell": cell, "subscripts": _subscripts}
     return environment.get_template("report.html").render(
@@ -61,7 +65,8 @@ def render(bracket: Bracket, title: str | None, units: str) -> str:
         why_not=bracket.omitted.get(FUNCTIONAL),
         formulas=standing.formulas,
         formula_rows=codes_rows(standing, units),
-        secondary=SECONDARY_MARK,
+        footnotes=codes_footnotes(standing),
+        warnings=standing.warnings,
     )
 
 

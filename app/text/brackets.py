@@ -3,29 +3,44 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from fcloc.core.results import DISCLAIMER, Bracket, Method
+from fcloc.core.results import DISCLAIMER, FUNCTIONAL, Bracket, Method
 from fcloc.core.units import show_quantity
-from fcloc.text.numbers import bound_text, case_text, cell, paragraph, table
+from fcloc.text.numbers import bound_text, case_text, cell, paragraph, rounded, table
 
 if TYPE_CHECKING:
     from fcloc.solver.functional import Functional
     from fcloc.solver.verification import Verification
 
 _LENGTHS = ("depth", "node", "foot_x", "foot_y", "radius")
-_FUNCTIONAL = "kuznietsova-dovzhenko"
+_HOW_TO_NARROW = "Quick bounds may lie far apart. To narrow them, leave out --quick."
 
 
 def headline_rows(bracket: Bracket, units: str) -> list[tuple[str, ...]]:
-    case, upper, estimate = bracket.case, bracket.upper, bracket.method(_FUNCTIONAL)
+    case, upper, middle = bracket.case, bracket.upper, bracket.middle
+    effort = f"{bracket.bounds} bounds: {bracket.stop_reason}"
     rows: list[tuple[str, ...]] = [("Lower bound", *bound_text(bracket.lower, case, units), bracket.lower.name)]
-    if upper is None or bracket.gap is None:
-        rows.append(("Upper bound", "none", "", "", f"no admissible mechanism was found ({bracket.stop_reason})"))
+    if upper is None or middle is None or bracket.gap is None:
+        rows.append(("Upper bound", "none", "", "", f"no admissible mechanism was found ({effort})"))
     else:
-        rows.append(("Upper bound", *bound_text(upper, case, units), upper.name))
-        rows.append(("Gap", f"{100 * bracket.gap:.2f} %", "", "", bracket.stop_reason))
-    if estimate is not None:
-        rows.append(("Estimate", *bound_text(estimate, case, units), f"{estimate.name}, eq. (1)"))
+        estimate = Method("middle", "estimate", middle.stress, middle.load, {})
+        error = rounded(100 * middle.error, "upper", 2)
+        rows += [
+            ("Upper bound", *bound_text(upper, case, units), upper.name),
+            ("Gap", f"{100 * bracket.gap:.2f} %", "", "", effort),
+            ("Middle", *bound_text(estimate, case, units), f"an estimate, off by at most {error} %"),
+        ]
+    if equation := bracket.method(FUNCTIONAL):
+        rows.append(("Eq. (1)", *bound_text(equation, case, units), f"{equation.name}, {_place(equation, bracket)}"))
     return rows
+
+
+def _place(estimate: Method, bracket: Bracket) -> str:
+    lower, upper = bracket.ends
+    if estimate.stress < lower:
+        return f"outside: {cell(100 * (1 - estimate.stress / lower), 2)} % below the lower bound"
+    if upper is not None and estimate.stress > upper:
+        return f"outside: {cell(100 * (estimate.stress / upper - 1), 2)} % above the upper bound"
+    return "an estimate"
 
 
 def parameters_text(method: Method, units: str) -> str:
@@ -66,6 +81,7 @@ def bracket_text(bracket: Bracket, units: str) -> str:
         table(headline_rows(bracket, units), right=(1, 2, 3)),
         table([("Method", "Kind", "f_c,loc", "", "Parameters"), *methods], right=(2, 3)),
         "\n".join(map(paragraph, remarks(bracket))),
+        _HOW_TO_NARROW if bracket.bounds == "quick" and not bracket.converged else "",
         DISCLAIMER,
     )
     return "\n\n".join(filter(None, parts))
@@ -104,7 +120,7 @@ def verification_text(result: "Verification") -> str:
         (
             f"{side.capitalize()} bound",
             *bound_text(bound, result.case, "si"),
-            f"largest residual {abs(max(bound.residuals.values())):.1e}",
+            f"{result.efforts[side]}; largest residual {abs(max(bound.residuals.values())):.1e}",
         )
         for side, bound in result.bounds.items()
     ]

@@ -7,7 +7,6 @@ from fcloc.core.results import DISCLAIMER, Bracket
 from fcloc.validation.formulas.cautions import formula_warnings
 from fcloc.validation.formulas.evaluation import when
 from fcloc.validation.formulas.results import FormulaResult
-from fcloc.validation.formulas.results import evaluate_formulas as evaluate_formulas
 
 BELOW, UNDECIDED, ABOVE, OUTSIDE = "below", "undecided", "above", "out of range"
 _CENTRED_BRACKET = (

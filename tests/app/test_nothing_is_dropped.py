@@ -1,0 +1,283 @@
+"""Every option, key and factor of every command acts, or a warning names it.
+
+The lists come from the parser and the readers, so a new name fails here until it is given a sample value.
+"""
+
+import argparse
+import copy
+import json
+import re
+
+import pytest
+
+import fcloc
+from fcloc.cli.main import build_parser
+from fcloc.core.case import CASE_KEYS
+from fcloc.files.documents import read_document
+from fcloc.solver.studies import study
+from fcloc.solver.studies.axes import DERIVED_KEYS
+from fcloc.validation.formulas.catalogue import FORMULAS
+from fcloc.validation.reliability import bearing, slab_wall
+from fcloc.validation.reliability.inputs import DECLINE_KEYS
+from helpers import DATA, EXAMPLES, run
+
+PLAIN = {
+    "block": {"length": 300, "width": 200, "height": 300},
+    "plate": {"length": 100, "width": 80},
+    "concrete": {"fc": 30, "fct": 3},
+}
+STEEL = {"ratio_x": 0.002, "ratio_y": 0.002, "fy": 500}
+STRIP = PLAIN | {"plate": {"length": 100}}
+ROUND = PLAIN | {"block": {"diameter": 300, "height": 300}, "plate": {"diameter": 100}}
+WIDE = PLAIN | {"plate": {"length": 290, "width": 190}}
+CASES = {
+    "plain": PLAIN,
+    "reinforced": PLAIN | {"reinforcement": STEEL},
+    "round": ROUND,
+    "strip": STRIP | {"model": {"state": "plane-strain", "criterion": "mohr-coulomb"}, "reinforcement": STEEL},
+}
+KEY_VALUES = {
+    "block.length": 260,
+    "block.width": 170,
+    "block.height": 120,
+    "block.diameter": 250,
+    "plate.length": 120,
+    "plate.width": 60,
+    "plate.diameter": 70,
+    "plate.x": 70,
+    "plate.y": 40,
+    "concrete.fc": 40,
+    "concrete.class": "C40/50",
+    "concrete.fc_cube": 41,
+    "concrete.fct": 2,
+    "concrete.nu_c": 0.8,
+    "concrete.nu_t": 0.5,
+    "concrete.density": 1700,
+    "model.criterion": "octahedral",
+    "model.friction_angle": 25,
+    "model.tension_cutoff": False,
+    "model.state": "plane-stress",
+    "model.plate_contact": "smooth",
+    "model.base_contact": "rough",
+    "reinforcement.ratio_x": 0.004,
+    "reinforcement.ratio_y": 0.004,
+    "reinforcement.fy": 300,
+    "reinforcement.depth": 90,
+    "reinforcement.core_length": 150,
+    "reinforcement.core_width": 120,
+}
+OPTION_VALUES = {
+    **{key.partition(".")[2]: value for key, value in KEY_VALUES.items() if not key.startswith("block")},
+    "block": "260x200x300",
+    "plate": "120x80",
+    "units": "us",
+    "hold": "k1=0.5",
+    "title": "Pier",
+    "area": 20_000,
+    "gap": 150,
+    "time_limit": 0.01,
+    "backend": "clarabel",
+    "degree": 3,
+    "workers": 1,
+    "scheduler": "nowhere",
+    "plot": "a.png",
+    "certificate": "a.npz",
+    "vtk": "a.vtu",
+    "out": "b.csv",
+    "encoding": "cp1251",
+    "formula": "morsch",
+    "factor": "gamma_c=1.1",
+    "kind": "map",
+    "against": "h_over_b",
+    "column": "series=id",
+}
+FACTOR_VALUES = {
+    **dict.fromkeys(("gamma_c", "gamma_s", "phi_s", "constant"), 1.7),
+    **dict.fromkeys(("alpha", "alpha_cc", "alpha_lcc", "phi", "k_tc", "k_f", "stress_ratio", "psi_s"), 0.55),
+    **dict.fromkeys(("eccentricity_x", "eccentricity_y"), 9),
+}
+STUDY = PLAIN | {"vary": {"block.length": [300, 400], "h_over_b": [1, 2]}, "study": {"quick": True}}
+STUDY_VALUES = {"quick": False, "gap": 150, "time_limit": 0.01, "backend": "clarabel", "degree": 3}
+STUDY_VALUES |= {"methods": ["column"], "formulas": ["morsch"]}
+DERIVED_VALUES = {"R": 4, "side_ratio": 0.4, "h_over_b": 0.7, "h_over_plate": 1.2, "chi": 0.06}
+SAFETY_VALUES = {"mean": 900, "cov": 0.2, "sd": 90, "variance": 900, "loss": 0.2, "by_year": [1, 0.5], "case": ROUND}
+SAFETY_VALUES |= {"formula": "bauschinger", "gap": 500, "time_limit": 0.01, "fc_cov": 0.2, "fct_cov": 0.2}
+SAFETY_VALUES |= {"correlation": 0.3, "model_factor": {"mean": 1.1, "cov": 0.1}}
+COMMANDS = next(action for action in build_parser()._actions if isinstance(action, argparse._SubParsersAction)).choices
+OPTIONS = [
+    (command, action.option_strings[0])
+    for command, parser in COMMANDS.items()
+    for action in parser._actions
+    if action.option_strings and action.dest != "help"
+]
+
+
+def changed(document, path, value):
+    document = copy.deepcopy(document)
+    *tables, key = path.split(".", 1)
+    table = document.setdefault(tables[0], {}) if tables else document
+    table.pop({"class": "fc"}.get(key), None)
+    table[key] = value
+    return document
+
+
+def answer(function, document, **options):
+    """The result without what only repeats the input, and its warnings. A refusal counts as a warning."""
+    try:
+        result = function(document, **options)
+    except fcloc.InputError as error:
+        return None, [str(error)]
+    found = result.to_dict()
+    warnings = found.pop("warnings", [])
+    for echo in ("case", "criterion", "held"):
+        found.pop(echo, None)
+    if "rows" in found:
+        found = [{key: row[key] for key in row if key != "study" and "." not in key} for row in found["rows"]]
+    return found, warnings
+
+
+def assert_acts_or_is_named(name, before, after):
+    """A refusal drops nothing in silence either."""
+    assert before[0] is not None, before[1]
+    told = [warning for warning in after[1] if warning not in before[1] or "not act" in warning]
+    assert after[0] != before[0] or re.search(rf"(?<![a-z]){name}\b", " ".join(told).replace("-", "_")), (name, told)
+
+
+def cases_for(key):
+    """The best closed forms slide on the plate only where it covers nearly the whole block."""
+    return [WIDE] if "plate_contact" in key else list(CASES.values())
+
+
+def quick_bracket(document):
+    return fcloc.bracket(document, quick=True)
+
+
+@pytest.mark.parametrize("path", CASE_KEYS)
+@pytest.mark.parametrize("function", [quick_bracket, fcloc.codes, fcloc.functional])
+def test_each_key_of_a_case(function, path):
+    pairs = [
+        [answer(function, own) for own in (case, changed(case, path, KEY_VALUES[path]))] for case in cases_for(path)
+    ]
+    for before, after in pairs:
+        if before[0] is not None:
+            assert_acts_or_is_named(path.partition(".")[2], before, after)
+    assert function is fcloc.functional or any(after[0] is not None for _, after in pairs)
+
+
+@pytest.mark.parametrize(
+    ("formula", "factor"), [(name, factor) for name, formula in FORMULAS.items() for factor in formula.factors]
+)
+def test_each_factor_of_each_formula(formula, factor):
+    light = changed(PLAIN, "concrete.density", 1700)
+    for case in (PLAIN, light, light | {"reinforcement": STEEL}):
+        before = answer(fcloc.codes, case, formulas=formula)
+        after = answer(fcloc.codes, case, formulas=formula, factors={factor: FACTOR_VALUES[factor]})
+        for found in (before[0], after[0]):
+            found["formulas"] = [(own["omega"], own["design_load"]) for own in found["formulas"]]
+        assert_acts_or_is_named(factor, before, after)
+
+
+@pytest.mark.parametrize("key", study._OPTIONS)
+@pytest.mark.parametrize("function", [fcloc.sweep, fcloc.audit])
+def test_each_key_of_a_study(function, key):
+    after = changed(STUDY, f"study.{key}", STUDY_VALUES[key])
+    if key == "quick":
+        after["study"]["gap"] = 500
+    assert_acts_or_is_named(key, answer(function, STUDY), answer(function, after))
+
+
+@pytest.mark.parametrize("key", [*DERIVED_KEYS, *CASE_KEYS])
+def test_each_varied_key(key):
+    case = (
+        ROUND
+        if "diameter" in key
+        else STRIP
+        if "state" in key
+        else WIDE
+        if "plate_contact" in key
+        else CASES["reinforced"]
+    )
+    values = [(KEY_VALUES | DERIVED_VALUES)[key]]
+    other = "concrete.nu_c" if key != "concrete.nu_c" else "concrete.nu_t"
+    before, after = (answer(fcloc.sweep, case | {"vary": {other: [1]} | own}) for own in ({}, {key: values}))
+    for row in after[0]:
+        row.pop(key, None)
+    assert_acts_or_is_named(key.rpartition(".")[2], before, after)
+
+
+@pytest.mark.parametrize("key", bearing.RESISTANCE_KEYS)
+def test_each_key_of_a_resistance(key):
+    loads = {"years": 2, "permanent": {"mean": 150, "cov": 0.1}, "episodic": {"mean": 60, "cov": 0.3}}
+    for resistance in ({"mean": 600, "cov": 0.1}, {"case": PLAIN}, {"case": PLAIN, "formula": "morsch"}):
+        before = loads | {"resistance": resistance}
+        after = answer(fcloc.safety, changed(before, f"resistance.{key}", SAFETY_VALUES[key]))
+        if after[0] is not None:  # otherwise it is refused, as it belongs to another kind of resistance
+            assert_acts_or_is_named(key, answer(fcloc.safety, before), after)
+
+
+@pytest.mark.parametrize("key", ["years", *slab_wall._FIXED, *slab_wall._RANDOM, *DECLINE_KEYS])
+def test_each_key_of_a_joint(key):
+    before = read_document(EXAMPLES / "joint.toml") | {"years": 2, "floor": "composite", "precast": 50}
+    if key in DECLINE_KEYS:
+        after = before | {"resistance": {key: SAFETY_VALUES[key]}}
+    else:
+        after = before | {key: 3 if key == "years" else a_little_more(before[key])}
+    assert_acts_or_is_named(key, answer(fcloc.joint, before), answer(fcloc.joint, after))
+
+
+def a_little_more(value):
+    if isinstance(value, dict):
+        return value | {"mean": a_little_more(value["mean"])}
+    number, _, unit = str(value).partition(" ")
+    return f"{1.02 * float(number)} {unit}"
+
+
+def outcome_in(folder, monkeypatch, *arguments):
+    """What a command printed, the case apart, and wrote; and its warnings."""
+    folder.mkdir()
+    monkeypatch.chdir(folder)
+    outcome = run(*arguments)
+    printed = re.sub(r"(?m)^(Block|Plate|Concrete|Model|Steel) {2,}.*", "", outcome.out)
+    written = {path.name: path.read_bytes() for path in folder.iterdir()}
+    notices = [line for line in outcome.err.splitlines() if line.startswith(("Warning", "fcloc: error"))]
+    return (printed, written) if outcome.status == 0 else None, notices
+
+
+@pytest.mark.parametrize(("command", "flag"), OPTIONS)
+def test_each_option_of_each_command(command, flag, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "fcloc.api.reports.render",
+        lambda result, title, units: f"{title} {units} {fcloc.codes(result.case).to_dict()['formulas']}",
+    )
+    name, action = flag[2:].replace("-", "_"), COMMANDS[command]._option_string_actions[flag]
+    case = (
+        STRIP
+        if name == "state"
+        else WIDE
+        if name == "plate_contact"
+        else PLAIN
+        if command == "functional"
+        else CASES["reinforced"]
+    )
+    (tmp_path / "case.json").write_text(json.dumps(case))
+    (tmp_path / "study.json").write_text(json.dumps(STUDY))
+    inputs = {
+        **dict.fromkeys(("bracket", "report", "functional", "codes"), [tmp_path / "case.json"]),
+        **dict.fromkeys(("sweep", "audit"), [tmp_path / "study.json"]),
+        **{own: [EXAMPLES / f"{own}.toml"] for own in ("safety", "joint")},
+        "validate": [EXAMPLES / "synthetic-tests.csv"],
+        "verify": [DATA / "format-1" / "blocks.npz"],
+        "derive": [],
+    }
+    base = [command, *inputs[command], *(["--out", "a.html"] if command == "report" and name != "out" else [])]
+    if command in ("bracket", "report"):
+        base += ["--time-limit", 0.01] if name == "quick" else ["--quick"]
+    if name == "calibrate":
+        base += ["--gap", 500]
+    value = [] if action.nargs == 0 else [OPTION_VALUES[name]]
+    if (command, name) == ("report", "out"):
+        base, value = [*base, "--out", "a.html"], ["b.html"]
+    before = outcome_in(tmp_path / "before", monkeypatch, *base)
+    after = outcome_in(tmp_path / "after", monkeypatch, *base, flag, *value)
+    assert after[0] is not None or command == "functional" or (command, name) == ("validate", "state"), after[1]
+    assert_acts_or_is_named(name, before, after)
