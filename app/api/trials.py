@@ -1,6 +1,6 @@
 """Formulas and bounds against tests."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
 from fcloc.solver.settings import read_settings
 from fcloc.solver.studies.batches import Progress
-from fcloc.solver.studies.executors import read_placement
+from fcloc.solver.studies.executors import placement_cautions, read_placement
 from fcloc.text.numbers import html_table, printable
 from fcloc.text.trials import bounds_line, shared_model, statistics_rows, validation_text
 from fcloc.validation.formulas.catalogue import Choice, select
@@ -121,7 +121,7 @@ def validate(
     require_free_names(chosen)
     specimens, notes = read_specimens(table, read_keys(keys or {}, CASE_KEYS, "keys"), encoding, columns)
     refined = gap is not None or time_limit is not None
-    notes += _idle_placement(workers, scheduler, solves=refined or calibrate)
+    notes += placement_cautions(workers, scheduler, refined=refined or calibrate)
     calibration = None
     if calibrate:
         from fcloc.validation.trials import calibration as fitting
@@ -130,11 +130,3 @@ def validate(
     found = compare(specimens, chosen, settings if refined else None, placement, progress)
     found = replace(found, warnings=(*notes, *found.warnings, *(calibration.warnings if calibration else ())))
     return Validation(**vars(found), calibration=calibration)
-
-
-def _idle_placement(workers: int | None, scheduler: str | None, *, solves: bool) -> Iterator[str]:
-    for name, value in (("workers", workers), ("scheduler", scheduler)):
-        if value is not None and not solves:
-            yield f"{name} is not used: quick bounds are found in this process. Give gap or time_limit to refine them."
-    if solves and workers is not None and scheduler is not None:
-        yield "workers is not used beside scheduler, whose own workers do the work."

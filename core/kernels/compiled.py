@@ -1,6 +1,7 @@
 """The decorators that make kernels. numba is imported only when machine code is wanted."""
 
 import contextlib
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -22,8 +23,9 @@ Function = TypeVar("Function", bound=Callable[..., object])
 # Kernels divide by zero as numpy does. Without reference counts they cannot make arrays, and small ones gain much.
 _PLAIN = {"error_model": "numpy", "_nrt": False}
 _REORDERING = _PLAIN | {"forceinline": True, "fastmath": ("reassoc", "contract", "arcp", "nsz")}
-# A process that has run uncompiled kernels for this long is in a loop over cases, and compiling will pay.
-_PATIENCE = 10.0
+# A process that has run kernels in Python for this many seconds is in a loop over cases. Loading machine code
+# will pay, and later so will compiling it.
+_WORTH_LOADING, _PATIENCE = 1.0, 10.0
 
 _unregistered: list[FunctionType] = []
 _setting_up = threading.RLock()
@@ -104,9 +106,14 @@ class Compiled(Generic[Arguments, Result]):
 
 
 class CompiledForMany(Compiled[Arguments, Result]):
-    """The same for a loop over its first argument. One item is not worth compiling for, so Python runs it."""
+    """The same for a loop over its first argument. Python runs one item sooner than numba loads, let alone compiles."""
 
     interpreted_seconds = 0.0
+
+    def _from_cache(self, args: tuple[Any, ...]) -> Result:
+        if len(args[0]) <= 1 and "numba" not in sys.modules and CompiledForMany.interpreted_seconds < _WORTH_LOADING:
+            raise _NotCached
+        return super()._from_cache(args)
 
     def _compiling(self, args: tuple[Any, ...]) -> Result:
         if len(args[0]) > 1 or CompiledForMany.interpreted_seconds > _PATIENCE:

@@ -68,13 +68,14 @@ def test_python_and_machine_code_give_one_bracket(seed, monkeypatch):
 
     subject = random_case(seed)
     monkeypatch.setattr(compiled, "_PATIENCE", -1)
+    monkeypatch.setattr(compiled, "_WORTH_LOADING", -1)
     fast = fcloc.bracket(subject, quick=True)
     monkeypatch.setattr(compiled, "_PATIENCE", float("inf"))
     monkeypatch.setattr(compiled.Compiled, "_from_cache", never)
     monkeypatch.setattr(compiled.Compiled, "_compiling", never)
     slow = fcloc.bracket(subject, quick=True)
     assert [method.name for method in slow.methods] == [method.name for method in fast.methods]
-    assert [end or 0 for end in slow.ends] == pytest.approx([end or 0 for end in fast.ends], rel=1e-5)
+    assert [end or 0 for end in slow.ends] == pytest.approx([end or 0 for end in fast.ends], rel=1e-6)
 
 
 def test_the_key_follows_an_imported_constant_and_a_callee(monkeypatch):
