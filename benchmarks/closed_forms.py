@@ -61,7 +61,7 @@ def quick() -> Iterator[Figure]:
     yield Figure(
         "A quick bracket, whole process", "1.5 s", f"{seconds:.2f} s", f"`--help`: {helping:.2f} s", seconds < 1.5
     )
-    from fcloc.core.scaled import scale_cases
+    from fcloc.core.records.scaling import scale_cases
     from fcloc.solver.closed_forms import search_all
 
     shapes = [plain_case([150, 150, 75 + n], [50, 20 + n / 4]) for n in range(400)]

@@ -9,7 +9,7 @@ from measuring import CUBE, Figure, best_of, plain_case, timed
 import fcloc
 from fcloc.core.conic import clarabel_backend, interior_point
 from fcloc.core.mesh.refine import refine
-from fcloc.core.scaled import scale_case
+from fcloc.core.problem.posing import pose
 from fcloc.mechanisms.elements import assembly as kinematic
 from fcloc.mechanisms.elements.check import check_mechanism
 from fcloc.mechanisms.elements.solve import solve_upper
@@ -31,8 +31,8 @@ _CHOICES = [
 
 def _bodies(case: fcloc.Case, cells: int):
     """The inner and the outer body that refinement gives at about that many cells, and their degree."""
-    record = scale_case(case)[0]
-    (inner, outer), degree = strategy.starting_bodies(record, 0.05)[-1], strategy.default_degree(record)
+    problem = pose(case)[0]
+    (inner, outer), degree = strategy.starting_bodies(problem, 0.05)[-1].values(), strategy.default_degree(problem)
     while len(inner.mesh) < 0.95 * cells:
         rest = (degree, interior_point.solve, 2e-3, math.inf)
         scores = shared_scores(outer, solve_lower(inner, *rest), solve_upper(outer, *rest), False)
@@ -85,7 +85,7 @@ def _effort(case: fcloc.Case, cells: int) -> tuple[int, float, float, int]:
     assembly, (lower, upper) = timed(lambda: (static.assemble(inner, degree), kinematic.assemble(outer, degree)))
     low, up = (interior_point.solve(side.program, 1e-3, math.inf) for side in (lower, upper))
     field, mechanism = lower.field(low.x), upper.mechanism(upper.unknowns(up.y))
-    checking = timed(lambda: (check_field(inner.case, field), check_mechanism(inner.case, mechanism)))[0]
+    checking = timed(lambda: (check_field(inner.problem, field), check_mechanism(inner.problem, mechanism)))[0]
     return len(inner.mesh), assembly, checking, low.iterations + up.iterations
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fcloc.core.case import Case
-from fcloc.core.cores import available_cores
 from fcloc.core.kernels.clock import clock
-from fcloc.core.results import Bracket, Step
+from fcloc.core.kernels.threads import available_cores
+from fcloc.core.results.enclosure import Enclosure, Step
 from fcloc.solver.refinement import workers
 from fcloc.solver.settings import Settings, require_refinable
 
@@ -19,9 +19,9 @@ def find_bracket(
     quick: bool = False,
     cores: int | None = None,
     progress: Callable[[Step], None] | None = None,
-    settled: Callable[[Bracket], bool] | None = None,
+    settled: Callable[[Enclosure], bool] | None = None,
     cancel: threading.Event | None = None,
-) -> Bracket:
+) -> Enclosure:
     began, cores = clock.now(), cores or min(available_cores(), 2)
     if not quick:
         require_refinable(case)

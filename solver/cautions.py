@@ -6,10 +6,11 @@ from fcloc.core.case import Case
 from fcloc.core.case.idle import changed_model_keys, formula_only_keys, idle_beside_zero, idle_in_bounds, idle_steel
 from fcloc.core.case.saved import outdated_keys, stale_strengths
 from fcloc.core.case.slips import unit_slips
-from fcloc.core.results import Bracket
+from fcloc.core.choices import STATES
+from fcloc.core.results.enclosure import Enclosure
 
 
-def cautions(bracket: Bracket) -> Iterator[str]:
+def cautions(bracket: Enclosure) -> Iterator[str]:
     yield from case_cautions(bracket.case)
     if bracket.upper is None:
         yield (
@@ -53,18 +54,9 @@ def _input_cautions(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
 
 
 def _model_cautions(case: Case) -> Iterator[str]:
-    concrete, criterion, steel = case.concrete, case.model.criterion, case.reinforcement
-    if criterion == "octahedral":
-        chi = concrete.effective_fct / concrete.effective_fc
-        if not 0.08 <= round(chi, 9) <= 0.12:
-            yield f"The octahedral constants are for fct/fc from 0.08 to 0.12, and here it is {chi:.3g}."
-        if case.state != "axisymmetric":
-            yield (
-                "Ivković and Aćić use the octahedral criterion for cylinders only. Its equal biaxial strength "
-                "is about 50 fc, so elsewhere it can overrate concrete badly."
-            )
-        if not case.model.tension_cutoff:
-            yield "Without the cut-off, the octahedral criterion has a tensile strength of 0.34 fc."
+    concrete, model, steel = case.concrete, case.model, case.reinforcement
+    chi = concrete.effective_fct / concrete.effective_fc
+    yield from model.definition.cautions(STATES[case.state], chi, model.tension_cutoff)
     if steel and case.reinforced:
         partial = min(steel.core_length, steel.core_width) < case.block.length
         if case.state == "axisymmetric" and (partial or steel.ratio_x != steel.ratio_y):

@@ -8,9 +8,10 @@ from typing import Any
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.errors import CheckError
-from fcloc.core.findings import Finding, take
-from fcloc.core.results import Bracket, Method
-from fcloc.core.scaled import Frame, scale_cases
+from fcloc.core.records.findings import Finding, take
+from fcloc.core.records.frame import Frame
+from fcloc.core.records.scaling import scale_cases
+from fcloc.core.results.enclosure import Enclosure, Method
 from fcloc.mechanisms.rigid import kuznietsova_dovzhenko
 from fcloc.mechanisms.rigid.catalogue import CATALOGUE
 from fcloc.mechanisms.rigid.search import search_mechanisms
@@ -28,7 +29,7 @@ def search_all(records: Array, names: Collection[str] | None = None) -> list[Fin
     return findings
 
 
-def quick_bracket(case: Case) -> Bracket:
+def quick_bracket(case: Case) -> Enclosure:
     records, (frame,) = scale_cases([case])
     methods, omitted = [], {}
     for finding in search_all(records):
@@ -43,10 +44,10 @@ def quick_bracket(case: Case) -> Bracket:
             omitted[finding.name] = finding.checks.verdict(0).reason if finding.checks else "it has no value"
     if not any(method.kind == "lower" for method in methods):
         raise CheckError(f"No stress field passed its check ({omitted}). This is a bug: please report the case.")
-    return annotated(Bracket(case, tuple(methods), omitted))
+    return annotated(Enclosure(case, tuple(methods), omitted))
 
 
-def annotated(bracket: Bracket, *warnings: str) -> Bracket:
+def annotated(bracket: Enclosure, *warnings: str) -> Enclosure:
     """With its warnings, and with what its bounds say of eq. (1)."""
     methods = tuple(
         replace(method, note=_functional_note(bracket, method)) if method.name == FUNCTIONAL else method
@@ -80,7 +81,7 @@ def _parameters(finding: Finding, frame: Frame) -> dict[str, Any]:
     return parameters
 
 
-def _functional_note(bracket: Bracket, estimate: Method) -> str:
+def _functional_note(bracket: Enclosure, estimate: Method) -> str:
     model, upper = bracket.case.model, bracket.upper
     if (model.criterion, model.base_contact, model.tension_cutoff) != ("paraboloid", "smooth", True):
         return "eq. (1) belongs to another model: the paraboloid with its cut-off, on a smooth base"

@@ -10,9 +10,9 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys, read_positive
-from fcloc.core.results import DISCLAIMER
-from fcloc.core.scaled import scale_cases
+from fcloc.core.reading.keys import read_keys, read_positive
+from fcloc.core.records.scaling import scale_cases
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.mechanisms.rigid.generated_functional import value_and_slope
 from fcloc.mechanisms.rigid.kuznietsova_dovzhenko import NAME, exclusions, minimise_functional
 from fcloc.solver.cautions import functional_cautions

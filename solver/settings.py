@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_positive
-from fcloc.core.units import parse_quantity
+from fcloc.core.reading.keys import choose, read_positive
+from fcloc.core.reading.units import parse_quantity
 
 BACKENDS = ("auto", "clarabel")
 DEGREES = (2, 3)

@@ -39,7 +39,7 @@ def test_each_folder_imports_only_what_it_may(folder):
 
 def test_checkers_import_no_optimiser_assembly_or_conic_form():
     checkers = [path for side in ("mechanisms", "stressfields") for path in (ROOT / side).rglob("*check*.py")]
-    assert len(checkers) == 6
+    assert len(checkers) == 8
     assert [name for path in checkers for name in own_imports(path) if NOT_FOR_CHECKERS.search(name)] == []
 
 

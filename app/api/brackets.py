@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from fcloc.core import results
 from fcloc.core.case import CRITERION_NAMES, Case
 from fcloc.core.case.case import under_each_criterion
 from fcloc.core.case.idle import formula_only_keys
 from fcloc.core.errors import CheckError
 from fcloc.core.kernels.clock import clock
-from fcloc.core.keys import choose
-from fcloc.core.results import INTERRUPTED
+from fcloc.core.reading.keys import choose
+from fcloc.core.results import enclosure as results
+from fcloc.core.results.enclosure import INTERRUPTED
 from fcloc.files.documents import Source, load_case
 from fcloc.files.text import FilePath
 from fcloc.solver.bracketing import find_bracket
@@ -22,7 +22,7 @@ from fcloc.text.numbers import html_table, printable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fcloc.solver.verification import Verification
+    from fcloc.solver.certificates.verification import Verification
 
 
 def unit_system(case: Case, units: str | None) -> str:
@@ -30,7 +30,7 @@ def unit_system(case: Case, units: str | None) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Bracket(results.Bracket):
+class Bracket(results.Enclosure):
     """A checked lower and upper bound on f_c,loc. Attributes are in MPa and kN."""
 
     def summary(self, units: str | None = None) -> str:
@@ -117,7 +117,7 @@ def beside_formulas(result: Bracket) -> Bracket:
 def verify(certificate: FilePath) -> "Verification":
     """Recheck a certificate with the checkers alone. The result has `valid`, `reasons` and `bounds`."""
     from fcloc.files.certificate import read_certificate
-    from fcloc.solver.verification import Verification, verify_arrays
+    from fcloc.solver.certificates.verification import Verification, verify_arrays
 
     try:
         return verify_arrays(read_certificate(certificate))

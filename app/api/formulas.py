@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fcloc.api.brackets import beside_formulas, bracket, unit_system
 from fcloc.core.case import Case
-from fcloc.core.results import Step
+from fcloc.core.results.enclosure import Step
 from fcloc.files.documents import Source, load_case
 from fcloc.files.text import FilePath
 from fcloc.text.formulas import codes_footnotes, codes_rows, codes_text

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys
+from fcloc.core.reading.keys import read_keys
 from fcloc.files.documents import Source, load_case, read_document
 from fcloc.files.text import FilePath
 from fcloc.solver.cautions import case_cautions

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fcloc.api.study_runs import fill_table, open_table, whereabouts
 from fcloc.core.errors import FclocError
-from fcloc.core.results import DISCLAIMER
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.files.documents import Source, read_document
 from fcloc.files.study_table import about_study
 from fcloc.files.tables import TABLE_FORMAT, plain_rows, write_table

@@ -8,8 +8,8 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import CASE_KEYS
-from fcloc.core.keys import read_keys
-from fcloc.core.results import DISCLAIMER
+from fcloc.core.reading.keys import read_keys
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.files.specimens import read_specimens
 from fcloc.files.tables import plain_rows, write_table
 from fcloc.files.text import FilePath

@@ -9,8 +9,8 @@ from fcloc.api.brackets import beside_formulas, unit_system
 from fcloc.cli.options import add_case, add_command, add_refinement, assignments, case_from, require_outputs
 from fcloc.cli.output import show, step_printer
 from fcloc.core.case import Case
-from fcloc.core.keys import fold
-from fcloc.core.results import RESULT_FORMAT
+from fcloc.core.reading.keys import fold
+from fcloc.core.results.enclosure import RESULT_FORMAT
 from fcloc.files.writing import FIGURE_SUFFIXES
 from fcloc.text.brackets import verification_text
 

@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from fcloc.cli.output import warn
-from fcloc.core.case import Case
+from fcloc.core.case import CRITERION_NAMES, Case
 from fcloc.core.case.concrete import RIVAL_KEYS, concrete_table, read_concrete
 from fcloc.core.case.geometry import plate_table
 from fcloc.core.case.saved import outdated_keys
 from fcloc.core.errors import InputError
-from fcloc.core.keys import fold
+from fcloc.core.reading.keys import fold
 from fcloc.files.documents import case_tables
 from fcloc.files.writing import output_path
 
@@ -27,7 +27,7 @@ _KEY_FLAGS = {
     "nu_c": ("concrete", "effectiveness factor on fc"),
     "nu_t": ("concrete", "effectiveness factor on fct"),
     "density": ("concrete", "in kg/m3"),
-    "criterion": ("model", "paraboloid, mohr-coulomb, octahedral or biaxial; bracket also takes all"),
+    "criterion": ("model", f"{', '.join(CRITERION_NAMES)}; bracket also takes all"),
     "friction_angle": ("model", "for mohr-coulomb, in degrees"),
     "tension_cutoff": ("model", "true or false"),
     "state": ("model", "auto, plane-stress or plane-strain"),

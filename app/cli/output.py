@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fcloc.core.keys import fold
-from fcloc.core.results import Step
-from fcloc.core.units import in_system
+from fcloc.core.reading.keys import fold
+from fcloc.core.reading.units import in_system
+from fcloc.core.results.enclosure import Step
 from fcloc.files.writing import strict_json
 from fcloc.text.numbers import rounded
 

@@ -14,7 +14,7 @@ from fcloc.cli.options import (
     require_outputs,
 )
 from fcloc.cli.output import progress_bar, show
-from fcloc.core.keys import choose
+from fcloc.core.reading.keys import choose
 from fcloc.files.writing import FIGURE_SUFFIXES, TABLE_SUFFIXES
 
 

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 
-from fcloc.core.units import UNITS, unit_name
+from fcloc.core.reading.units import UNITS, unit_name
 
 # cmd.exe takes only straight double quotes for quotes, and older PowerShell passes on nested ones.
 _CLOSING_QUOTE = {"'": "'", '"': '"', "“": "”", "‘": "’"}

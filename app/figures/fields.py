@@ -9,15 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from fcloc.core.case import Case
-from fcloc.core.results import Bracket
-from fcloc.core.units import in_system
+from fcloc.core.reading.units import in_system
+from fcloc.core.results.enclosure import Enclosure
 from fcloc.figures.canvas import BLUE, DARK, ORANGE, PALE, STRENGTH, new_figure
 from fcloc.figures.sections import Section, section
-from fcloc.solver.pieces import Pieces, pieces_of
+from fcloc.scene.pieces import Pieces, pieces_of
 from fcloc.text.numbers import bound_text
 
 
-def bracket_figure(bracket: Bracket, units: str) -> Figure:
+def bracket_figure(bracket: Enclosure, units: str) -> Figure:
     case = bracket.case
     plan = [(case.block.length, case.plate.length, case.plate.x), (case.block.width, case.plate.width, case.plate.y)]
     unlike = plan[0] != plan[1] or (case.reinforcement and case.reinforcement.ratio_x != case.reinforcement.ratio_y)
@@ -128,7 +128,7 @@ class _Panel:
         self.axes.set_title(title, fontsize=10)
 
 
-def _draw_history(axes: Any, bracket: Bracket, units: str) -> None:
+def _draw_history(axes: Any, bracket: Enclosure, units: str) -> None:
     factor, unit = in_system(1.0, "stress", units)
     seconds, lower, upper = np.array([(step.seconds, step.lower, step.upper) for step in bracket.history], float).T
     axes.fill_between(seconds, factor * lower, factor * upper, step="post", color=PALE)

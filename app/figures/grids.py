@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from fcloc.core.arrays import Array
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose
+from fcloc.core.reading.keys import choose
 from fcloc.figures.canvas import literal, new_figure
 from fcloc.solver.studies.axes import Axis
 from fcloc.solver.studies.study import Study

@@ -6,7 +6,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
-from fcloc.solver.pieces import Pieces
+from fcloc.scene.pieces import Pieces
 
 
 @dataclass(frozen=True)

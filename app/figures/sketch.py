@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse, Rectangle
 
 from fcloc.core.case import Case
-from fcloc.core.units import show_quantity
+from fcloc.core.reading.units import show_quantity
 from fcloc.figures.canvas import BLUE, DARK, new_figure
 
 _CONCRETE: dict[str, Any] = {"fc": "#ecece8", "ec": DARK, "lw": 1}

@@ -7,7 +7,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose
+from fcloc.core.reading.keys import choose
 from fcloc.figures.canvas import BLUE, DARK, PALE, STRENGTH, captioned, line_style, literal
 from fcloc.figures.grids import arranged, cell_positions, leading_axes, panel_titles, panels, plain_log, positions
 from fcloc.solver.closed_forms import FUNCTIONAL

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from fcloc.core.errors import InputError
-from fcloc.core.units import UNITS, parse_number, parse_quantity, split_quantity, unit_factor, unit_name
+from fcloc.core.reading.units import UNITS, parse_number, parse_quantity, split_quantity, unit_factor, unit_name
 from fcloc.files.workbooks import Formatted
 
 DATES = (datetime.date, datetime.time, datetime.timedelta)

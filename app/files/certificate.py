@@ -12,17 +12,17 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.errors import CheckError, InputError
-from fcloc.core.results import Bracket
+from fcloc.core.results.enclosure import Enclosure
 from fcloc.files.archives import require_modest
 from fcloc.files.text import FilePath, read_bytes
 from fcloc.files.writing import output_path, replacing
-from fcloc.solver.evidence import to_arrays
+from fcloc.solver.certificates.evidence import to_arrays
 
-CERTIFICATE_FORMAT = 1
+CERTIFICATE_FORMAT = 2
 LARGEST_CERTIFICATE = 200_000_000
 
 
-def write_certificate(bracket: Bracket, path: FilePath) -> None:
+def write_certificate(bracket: Enclosure, path: FilePath) -> None:
     arrays = {"format": np.array(CERTIFICATE_FORMAT), "case": np.array(json.dumps(bracket.case.to_dict()))}
     for bound in filter(None, (bracket.lower, bracket.upper)):
         claim = {"method": np.array(bound.name), "stress": np.array(bound.stress), "load": np.array(bound.load)}
@@ -53,7 +53,7 @@ def read_certificate(path: FilePath) -> Mapping[str, Array]:
     version = arrays.get("format")
     if version is None or version.shape or version.dtype.kind not in "iu" or "case" not in arrays:
         raise CheckError("the file has no format number or no case, so it is no certificate")
-    if version != CERTIFICATE_FORMAT:
+    if not 1 <= version <= CERTIFICATE_FORMAT:
         raise InputError(f"{path}: its format {version} is not known to this version. Install a newer fcloc.")
     return arrays
 

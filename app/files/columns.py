@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from fcloc.core.keys import fold
-from fcloc.core.units import UNITS, unit_name
+from fcloc.core.reading.keys import fold
+from fcloc.core.reading.units import UNITS, unit_name
 
 # Each column's kind of quantity, and the key of the case that it gives.
 COLUMNS = {

@@ -9,7 +9,7 @@ from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.results import RESULT_FORMAT
+from fcloc.core.results.enclosure import RESULT_FORMAT
 from fcloc.files.text import FilePath, decode, read_bytes
 
 LARGEST_FILE = 1_000_000

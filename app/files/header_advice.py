@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from fcloc.core.keys import fold
+from fcloc.core.reading.keys import fold
 from fcloc.files.columns import COLUMNS, GUESSES, bare_name, lacking, meaning_of
 
 _MOST_TITLES = 20

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, fold
-from fcloc.core.units import UNITS, unit_factor, unit_name
+from fcloc.core.reading.keys import choose, fold
+from fcloc.core.reading.units import UNITS, unit_factor, unit_name
 from fcloc.files.cells import text_of
 from fcloc.files.columns import (
     COLUMNS,

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_positive
-from fcloc.core.units import UNIT_SYSTEMS
+from fcloc.core.reading.keys import read_positive
+from fcloc.core.reading.units import UNIT_SYSTEMS
 from fcloc.files.cells import DATES, NumberColumn, decimal_marks, has_value, text_of
 from fcloc.files.columns import COLUMNS, LABELS, OUTCOMES
 from fcloc.files.entries import Entry, read_entries

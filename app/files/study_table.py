@@ -10,7 +10,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.errors import FclocError, InputError
-from fcloc.core.scaled import scale_columns
+from fcloc.core.records.scaling import scale_columns
 from fcloc.files.saved_results import read_results
 from fcloc.files.saved_rows import SavedRows
 from fcloc.files.tables import MOST_WORKBOOK_ROWS, write_table

@@ -4,17 +4,17 @@ import meshio
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.results import Bracket
+from fcloc.core.results.enclosure import Enclosure
 from fcloc.files.text import FilePath
 from fcloc.files.writing import output_path, replacing
-from fcloc.solver.pieces import Pieces, pieces_of
+from fcloc.scene.pieces import Pieces, pieces_of
 
 # VTK's quadratic cells list their corners, and then the middles of these edges.
 _EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
 _CELL_TYPES = {3: "triangle6", 4: "tetra10"}
 
 
-def write_vtk(bracket: Bracket, path: FilePath) -> None:
+def write_vtk(bracket: Enclosure, path: FilePath) -> None:
     """The cell array `side` is 0 for the field and 1 for the mechanism. What a side lacks is zero."""
     target = output_path(path, "vtk", (".vtu", ".vtk"))
     points: list[Array] = []

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import math_to_image
 
 import fcloc
-from fcloc.core.findings import TOLERANCE
-from fcloc.core.results import DISCLAIMER, Bracket
-from fcloc.core.units import show_quantity
+from fcloc.core.checking.verdict import TOLERANCE
+from fcloc.core.reading.units import show_quantity
+from fcloc.core.results.enclosure import DISCLAIMER, Enclosure
 from fcloc.figures.fields import bracket_figure
 from fcloc.figures.scale import scale_figure
 from fcloc.figures.sketch import sketch_figure
@@ -33,7 +33,7 @@ from fcloc.validation.formulas.results import evaluate_formulas
 from fcloc.validation.trials.standing import Standing
 
 
-def render(bracket: Bracket, title: str | None, units: str) -> str:
+def render(bracket: Enclosure, title: str | None, units: str) -> str:
     case = bracket.case
     chosen = select("all")
     results = evaluate_formulas(case, chosen)
@@ -94,7 +94,7 @@ def _equation(left: sp.Expr, right: sp.Expr) -> dict[str, str]:
     return {"image": _data_address(image.getvalue(), "svg"), "text": f"{left} = {right}"}
 
 
-def _worked(bracket: Bracket, units: str) -> dict[str, Any] | None:
+def _worked(bracket: Enclosure, units: str) -> dict[str, Any] | None:
     """Eq. (1) at this case's minimum."""
     if bracket.method(FUNCTIONAL) is None:
         return None

@@ -3,19 +3,19 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from fcloc.core.results import DISCLAIMER, FUNCTIONAL, Bracket, Method
-from fcloc.core.units import show_quantity
+from fcloc.core.reading.units import show_quantity
+from fcloc.core.results.enclosure import DISCLAIMER, FUNCTIONAL, Enclosure, Method
 from fcloc.text.numbers import bound_text, case_text, cell, paragraph, rounded, table
 
 if TYPE_CHECKING:
+    from fcloc.solver.certificates.verification import Verification
     from fcloc.solver.functional import Functional
-    from fcloc.solver.verification import Verification
 
 _LENGTHS = ("depth", "node", "foot_x", "foot_y", "radius")
 _HOW_TO_NARROW = "Quick bounds may lie far apart. To narrow them, leave out --quick."
 
 
-def headline_rows(bracket: Bracket, units: str) -> list[tuple[str, ...]]:
+def headline_rows(bracket: Enclosure, units: str) -> list[tuple[str, ...]]:
     case, upper, middle = bracket.case, bracket.upper, bracket.middle
     effort = f"{bracket.bounds} bounds: {bracket.stop_reason}"
     rows: list[tuple[str, ...]] = [("Lower bound", *bound_text(bracket.lower, case, units), bracket.lower.name)]
@@ -34,7 +34,7 @@ def headline_rows(bracket: Bracket, units: str) -> list[tuple[str, ...]]:
     return rows
 
 
-def _place(estimate: Method, bracket: Bracket) -> str:
+def _place(estimate: Method, bracket: Enclosure) -> str:
     lower, upper = bracket.ends
     if estimate.stress < lower:
         return f"outside: {cell(100 * (1 - estimate.stress / lower), 2)} % below the lower bound"
@@ -54,13 +54,13 @@ def parameters_text(method: Method, units: str) -> str:
     return ", ".join(f"{name} {shown(name, value)}" for name, value in pairs)
 
 
-def sorted_methods(bracket: Bracket) -> list[Method]:
+def sorted_methods(bracket: Enclosure) -> list[Method]:
     return sorted(
         bracket.methods, key=lambda method: (["lower", "upper", "estimate"].index(method.kind), method.stress)
     )
 
 
-def remarks(bracket: Bracket) -> list[str]:
+def remarks(bracket: Enclosure) -> list[str]:
     """The notes on estimates, and why methods were left out."""
     by_reason = defaultdict(list)
     for method in bracket.methods:
@@ -71,7 +71,7 @@ def remarks(bracket: Bracket) -> list[str]:
     return [f"{', '.join(names)}: {reason}." for reason, names in by_reason.items()]
 
 
-def bracket_text(bracket: Bracket, units: str) -> str:
+def bracket_text(bracket: Enclosure, units: str) -> str:
     methods = [
         (method.name, method.kind, *bound_text(method, bracket.case, units)[:2], parameters_text(method, units))
         for method in sorted_methods(bracket)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fcloc.core.results import DISCLAIMER
-from fcloc.core.units import show_quantity
+from fcloc.core.reading.units import show_quantity
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.text.brackets import headline_rows
 from fcloc.text.numbers import case_text, paragraph, table
 from fcloc.validation.formulas.catalogue import FORMULAS, SECONDARY

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from fcloc.core.case import Case
-from fcloc.core.results import Method
-from fcloc.core.units import in_system
+from fcloc.core.reading.units import in_system
+from fcloc.core.results.enclosure import Method
 from fcloc.text.encoding import printable as printable
 
 _WIDTH = 100

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fcloc.core.results import DISCLAIMER
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.batches import Columns
 from fcloc.solver.studies.executors import OK

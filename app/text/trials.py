@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fcloc.core.results import DISCLAIMER
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.text.formulas import SECONDARY_MARK, marked
 from fcloc.text.numbers import paragraph, table
 from fcloc.validation.trials.comparison import Comparison
@@ -34,10 +34,9 @@ def shared_model(result: Comparison) -> dict[str, object]:
 def bounds_line(result: Comparison) -> str:
     """The criterion, and how far the bounds were refined."""
     model, gaps = result.specimens[0].case.model, result.gaps[np.isfinite(result.gaps)]
-    angle = f" (φ = {model.friction_angle:.4g}°)" if model.criterion == "mohr-coulomb" else ""
     widest = f", with gaps up to {100 * gaps.max():.3g} %" if len(gaps) else ""
     missed = f"; {result.missed_gap} of {len(result.specimens)} missed their gap" if result.missed_gap else ""
-    return f"Criterion: {result.criterion}{angle}. The bounds are {result.bounds}{widest}{missed}."
+    return f"Criterion: {model.criterion_text}. The bounds are {result.bounds}{widest}{missed}."
 
 
 def _setting_line(result: Comparison) -> str:

@@ -3,8 +3,9 @@
 from fcloc.core.case.case import CASE_KEYS, CASE_TABLES, Case
 from fcloc.core.case.concrete import Concrete
 from fcloc.core.case.geometry import Block, Plate
-from fcloc.core.case.model import CRITERION_NAMES, Model
+from fcloc.core.case.model import Model
 from fcloc.core.case.reinforcement import Reinforcement
+from fcloc.core.criteria.table import CRITERION_NAMES
 
 __all__ = [
     "CASE_KEYS",

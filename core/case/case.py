@@ -15,12 +15,13 @@ from fcloc.core.case.geometry import (
     read_block,
     read_plate,
 )
-from fcloc.core.case.model import CRITERION_NAMES, MODEL_KEYS, Model, read_model
+from fcloc.core.case.model import MODEL_KEYS, Model, read_model
 from fcloc.core.case.reinforcement import REINFORCEMENT_KEYS, Reinforcement, read_reinforcement
 from fcloc.core.case.saved import assumed_when_saved, outdated_keys
+from fcloc.core.criteria.table import CRITERION_NAMES
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_keys
-from fcloc.core.units import show_quantity, written_unit
+from fcloc.core.reading.keys import choose, read_keys
+from fcloc.core.reading.units import show_quantity, written_unit
 
 CASE_TABLES = {
     "block": BLOCK_KEYS,
@@ -148,14 +149,12 @@ class Case:
             "block": f"{'cylinder Ø ' * block.round}{sizes(*block.sizes().values(), block.height)}",
             "plate": f"{'Ø ' * plate.round}{sizes(*plate.sizes().values())}, {place}, R = {self.area_ratio:.4g}",
             "concrete": f"fc = {stress(concrete.fc)}, fct = {stress(concrete.fct)}",
-            "model": model.criterion,
+            "model": model.criterion_text,
         }
         if (concrete.nu_c, concrete.nu_t) != (1, 1):
             lines["concrete"] += f", nu_c = {concrete.nu_c:g}, nu_t = {concrete.nu_t:g}"
         if concrete.lightweight:
             lines["concrete"] += f", {show_quantity(concrete.density, 'density', system)}"
-        if model.criterion == "mohr-coulomb":
-            lines["model"] += f" (φ = {model.friction_angle:.4g}°)"
         lines["model"] += (
             f" {'with' if model.tension_cutoff else 'without'} tension cut-off, {self.state}, "
             f"{model.plate_contact} plate, {model.base_contact} base"
@@ -228,15 +227,14 @@ def _require_state_fits(case: Case) -> None:
 
 
 def _require_criterion_fits(case: Case) -> None:
-    if case.model.criterion != "biaxial":
-        return
-    if case.state != "plane-stress":
+    criterion = case.model.definition
+    if criterion.plane_stress_only and case.state != "plane-stress":
         raise InputError(
-            f"model.criterion: biaxial holds in plane stress only, and this case is {case.state}. "
+            f"model.criterion: {criterion.name} holds in plane stress only, and this case is {case.state}. "
             'Set state = "plane-stress", or choose another criterion.'
         )
-    if not case.model.tension_cutoff:
+    if criterion.needs_cutoff and not case.model.tension_cutoff:
         raise InputError(
-            "model.tension_cutoff: the biaxial curve is open in tension, so it needs the cut-off. "
+            f"model.tension_cutoff: the {criterion.name} criterion is open in tension, so it needs the cut-off. "
             "Set it to true, or choose another criterion."
         )

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys, read_positive
-from fcloc.core.units import unit_advice, units_that_fit, written_unit
+from fcloc.core.reading.keys import read_keys, read_positive
+from fcloc.core.reading.units import unit_advice, units_that_fit, written_unit
 
 CONCRETE_KEYS = ("fc", "class", "fc_cube", "fct", "nu_c", "nu_t", "density")
 # Setting one of these takes the place of the other.

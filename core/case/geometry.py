@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys, read_positive
-from fcloc.core.units import parse_quantity, split_quantity
+from fcloc.core.reading.keys import read_keys, read_positive
+from fcloc.core.reading.units import parse_quantity, split_quantity
 
 BLOCK_KEYS = ("length", "width", "height", "diameter")
 PLATE_KEYS = ("length", "width", "diameter", "x", "y")

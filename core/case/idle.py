@@ -1,26 +1,24 @@
 """Keys that were given, and do not act. A key at its default is passed over: a saved case lists them all."""
 
-import math
 from collections.abc import Collection, Iterator
 
 from fcloc.core.case.case import Case, default_strengths
 from fcloc.core.case.model import MODEL_KEYS, Model
 from fcloc.core.case.reinforcement import Reinforcement
-
-# Ivković and Aćić's cone ends at this mean tension over fc: B/A of their eq. 5.
-_OCTAHEDRAL_APEX = 0.34
+from fcloc.core.criteria.table import CRITERIA
 
 
 def idle_in_bounds(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
     """A warning for each key that the model has no use for, whatever values the `varied` keys take."""
     others = {path.rpartition(".")[2] for path in varied} | ({"criterion"} if case.beside_other_criteria else set())
-    criterion = case.model.criterion
-    has_angle = "friction_angle" in (*changed_model_keys(case), *others)
-    if has_angle and criterion != "mohr-coulomb" and "criterion" not in others:
-        yield (
-            f"model.friction_angle does not act under the {criterion} criterion. "
-            'Set criterion = "mohr-coulomb", or leave the angle out.'
-        )
+    for key in dict.fromkeys(key for criterion in CRITERIA for key in criterion.keys):
+        is_set = key in (*changed_model_keys(case), *others)
+        if is_set and key not in case.model.definition.keys and "criterion" not in others:
+            takers = " or ".join(f'"{criterion.name}"' for criterion in CRITERIA if key in criterion.keys)
+            yield (
+                f"model.{key} does not act under the {case.model.criterion} criterion. "
+                f"Set criterion = {takers}, or leave it out."
+            )
     settled = others.isdisjoint(("criterion", "tension_cutoff")) and not (others and case.model.tension_cutoff)
     if settled and (keys := _tension_keys(case)) and (reason := _tension_is_idle(case)):
         yield f"{_do_not_act(keys)} on the bounds: {reason}."
@@ -45,12 +43,12 @@ def idle_steel(case: Case) -> Iterator[str]:
         return
     if not case.reinforced:
         yield f"{_do_not_act(_steel_keys(case, steel))}, as ratio_x and ratio_y are both 0. Give a ratio, such as 0.01."
-    elif steel.ratio_y > 0 and (case.state == "plane-strain" or case.model.criterion == "biaxial"):
+    elif steel.ratio_y > 0 and (case.state == "plane-strain" or case.model.definition.plane_stress_only):
         keys = ["reinforcement.ratio_y", *(_steel_keys(case, steel) if steel.ratio_x == 0 else ())]
         if case.state == "plane-strain":
             yield f"{_do_not_act(keys)} on the bounds: in plane strain nothing stretches the steel across the width."
         else:
-            yield f"{_do_not_act(keys)} on the bounds: the biaxial criterion has no stress across the wall."
+            yield f"{_do_not_act(keys)} on the bounds: the {case.model.criterion} criterion has no third stress."
 
 
 def formula_only_keys(case: Case) -> Iterator[str]:
@@ -79,17 +77,14 @@ def _tension_keys(case: Case) -> list[str]:
 
 
 def _tension_is_idle(case: Case) -> str | None:
-    """Why, if it is. These two criteria know the tensile strength only through the cut-off."""
+    """Why, if it is. Some criteria know the tensile strength only through the cut-off."""
     model, concrete = case.model, case.concrete
-    if model.criterion not in ("mohr-coulomb", "octahedral"):
+    apex = model.definition.apex
+    if apex is None:
         return None
     if not model.tension_cutoff:
         return f"the {model.criterion} criterion takes a tensile strength only with tension_cutoff = true"
-    sine = math.sin(math.radians(model.friction_angle))
-    apex = (1 - sine) / (2 * sine) if sine else math.inf
-    if model.criterion == "octahedral":
-        apex = _OCTAHEDRAL_APEX
-    if concrete.effective_fct > apex * concrete.effective_fc:
+    if concrete.effective_fct > apex(*model.constants) * concrete.effective_fc:
         return f"the {model.criterion} criterion itself allows less tension than the cut-off"
     return None
 

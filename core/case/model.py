@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, fields
 
+from fcloc.core.criteria.criterion import Criterion
+from fcloc.core.criteria.table import BY_NAME, CRITERION_NAMES
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_flag, read_keys
-from fcloc.core.units import parse_quantity
+from fcloc.core.reading.keys import choose, read_flag, read_keys
+from fcloc.core.reading.units import parse_quantity
 
-CRITERION_NAMES = ("paraboloid", "mohr-coulomb", "octahedral", "biaxial")
 _STATES = ("auto", "plane-stress", "plane-strain")
 _CONTACTS = ("rough", "smooth")
 _LARGEST_FRICTION_ANGLE = 75.0
@@ -21,6 +22,21 @@ class Model:
     state: str = "auto"
     plate_contact: str = "rough"
     base_contact: str = "smooth"
+
+    @property
+    def definition(self) -> Criterion:
+        return BY_NAME[self.criterion]
+
+    @property
+    def constants(self) -> tuple[float, ...]:
+        """The criterion's own, as far as they follow from the model alone."""
+        return self.definition.constants(*(getattr(self, key) for key in self.definition.keys))
+
+    @property
+    def criterion_text(self) -> str:
+        """Its name, with the values of its keys."""
+        label = self.definition.label(*(getattr(self, key) for key in self.definition.keys))
+        return f"{self.criterion} ({label})" if label else self.criterion
 
 
 MODEL_KEYS = tuple(field.name for field in fields(Model))

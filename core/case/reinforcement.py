@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from fcloc.core.case.geometry import FLUSH, Block
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys, read_positive
-from fcloc.core.units import unit_advice
+from fcloc.core.reading.keys import read_keys, read_positive
+from fcloc.core.reading.units import unit_advice
 
 REINFORCEMENT_KEYS = ("ratio_x", "ratio_y", "fy", "depth", "core_length", "core_width")
 _LARGEST_RATIO = 0.2

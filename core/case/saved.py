@@ -12,7 +12,7 @@ from fcloc.core.case.concrete import (
     lightweight_tension_factor,
     mean_tensile_strength,
 )
-from fcloc.core.units import UNITS
+from fcloc.core.reading.units import UNITS
 
 # The keys of the concrete that an assumed strength follows.
 _FOLLOWS = {"fct": {"fc", "class", "density"}, "fc_cube": {"fc", "class"}}

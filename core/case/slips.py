@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from fcloc.core.case.case import Case, default_strengths
 from fcloc.core.case.concrete import CUBE_GRADES, LIKELY_FC
-from fcloc.core.units import UNITS, unit_advice, unit_in_words, units_that_fit, written_unit
+from fcloc.core.reading.units import UNITS, unit_advice, unit_in_words, units_that_fit, written_unit
 
 _SMALLEST_BLOCK = 40.0  # mm: the mortar cube of EN 196-1
 _SMALLEST_SIZE = 2.0

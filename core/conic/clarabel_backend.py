@@ -4,16 +4,16 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from fcloc.core.conic.program import UNBOUNDED, Program, Solution
+from fcloc.core.conic.program import UNBOUNDED, Program, Solution, Status
 from fcloc.core.conic.template import NONNEGATIVE, SECOND_ORDER, SEMIDEFINITE
 from fcloc.core.kernels.clock import clock
 
 _STATUSES = {
-    "Solved": "solved",
-    "AlmostSolved": "solved",
-    "DualInfeasible": "unbounded",
-    "AlmostDualInfeasible": "unbounded",
-    "MaxTime": "time limit",
+    "Solved": Status.SOLVED,
+    "AlmostSolved": Status.SOLVED,
+    "DualInfeasible": Status.UNBOUNDED,
+    "AlmostDualInfeasible": Status.UNBOUNDED,
+    "MaxTime": Status.OUT_OF_TIME,
 }
 _CONES = {
     NONNEGATIVE: clarabel.NonnegativeConeT,
@@ -55,7 +55,7 @@ def solve(program: Program, tolerance: float, deadline: float, **overrides: obje
     except BaseException as error:
         if type(error).__name__ != "PanicException":  # Rust's panic, which is not an Exception
             raise
-        return Solution("stalled", np.zeros(columns), np.zeros(rows), 0.0, 0, {})
+        return Solution(Status.STALLED, np.zeros(columns), np.zeros(rows), 0.0, 0, {})
     x, y = np.array(found.x), -np.array(found.z[:rows]) / weight
-    status = "unbounded" if program.objective @ x > UNBOUNDED else _STATUSES.get(str(found.status), "stalled")
+    status = Status.UNBOUNDED if program.objective @ x > UNBOUNDED else _STATUSES.get(str(found.status), Status.STALLED)
     return Solution(status, x, y, float(program.objective @ x), found.iterations, {"clarabel": clock.now() - started})

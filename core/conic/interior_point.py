@@ -11,7 +11,7 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.conic.cones import blocks
 from fcloc.core.conic.normal_equations import NormalEquations
-from fcloc.core.conic.program import UNBOUNDED, Group, Program, Solution
+from fcloc.core.conic.program import UNBOUNDED, Group, Program, Solution, Status
 from fcloc.core.conic.template import SEMIDEFINITE
 from fcloc.core.kernels.clock import clock
 
@@ -168,12 +168,12 @@ class _Iterate:
 def solve(program: Program, tolerance: float, deadline: float) -> Solution:
     started = clock.now()
     iterate = _Iterate(program)
-    status, pace, crawls, iterations, polishes = "stalled", 0.0, 0, 0, 0
+    status, pace, crawls, iterations, polishes = Status.STALLED, 0.0, 0, 0, 0
     x, y = iterate.x.copy(), iterate.y.copy()
     while iterations < _MOST_ITERATIONS and crawls < 5:
         tick = clock.now()
         if tick + pace > deadline:
-            status = "time limit"
+            status = Status.OUT_OF_TIME
             break
         if not iterate.factorise():
             break
@@ -186,11 +186,11 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
         if iterate.gap <= tolerance * iterate.scale and max(iterate.primal_error, iterate.dual_error) <= tolerance:
             # A program with no interior cannot be polished; it is left to the repair after a few more tries.
             polishes += 1
-            status = "solved" if iterate.polish() or polishes >= _MOST_POLISHES else status
+            status = Status.SOLVED if iterate.polish() or polishes >= _MOST_POLISHES else status
         elif iterate.value > UNBOUNDED:
-            status = "unbounded"
+            status = Status.UNBOUNDED
         x, y = iterate.x.copy(), iterate.y.copy()
-        if status != "stalled":
+        if status != Status.STALLED:
             break
     seconds = iterate.equations.seconds
     seconds |= {"cones and blocks": clock.now() - started - sum(seconds.values())}

@@ -1,55 +1,63 @@
 """The kinds of point in a mesh, and the columns that their variables take in a program."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from enum import Enum, auto
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
 
-from fcloc.core.arrays import Array, Record
+from fcloc.core.arrays import Array, Sparse
+from fcloc.core.choices import Side, State
 from fcloc.core.conic.program import Group
 from fcloc.core.conic.stress import ConicStress
 from fcloc.core.conic.template import Template, TemplateBuilder
-from fcloc.core.criteria.table import constrain
-from fcloc.core.scaled import AXISYMMETRIC, PLANE_STRESS, SOLID
-from fcloc.core.tensors import COMPONENTS, XX, XZ, YY, YZ, ZZ
+from fcloc.core.mesh.tensors import COMPONENTS, XX, XZ, YY, YZ, ZZ
+from fcloc.core.problem.material import Material
 
 _START_PRESSURE = 0.3
 
 
+class Place(Enum):
+    CELL = auto()
+    FACE = auto()
+    CONTACT = auto()
+
+
+@lru_cache(maxsize=256)
 def stress_template(
-    case: Record, outer: bool, *, confined: bool, place: str = "cell", dead: Sequence[int] = ()
+    material: Material, side: Side, place: Place, confinement: float, dead: tuple[int, ...] = ()
 ) -> tuple[Template, list[int]]:
     """The concrete at a point, and the stress components that its first variables stand for.
 
-    On a "face" or a "contact", z is the normal. The criterion is isotropic, so the traction there needs
-    only a plane stress state, whose shear may point anywhere in the face. `dead` axes carry no stress.
+    On a face or a contact, z is the normal. The criterion is isotropic, so the traction there needs only a
+    plane stress state, whose shear may point anywhere in the face. `dead` axes carry no stress.
     """
-    cones = TemplateBuilder()
-    solid = case.state == SOLID
-    components = list(range(6)) if solid and place == "cell" else [XX, YY, ZZ, *[YZ] * int(solid), XZ]
-    if case.state == PLANE_STRESS and not confined:
+    cones, state = TemplateBuilder(), material.state
+    planar = state is not State.SOLID or place is not Place.CELL
+    components = [XX, YY, ZZ, YZ, XZ] if planar else list(range(6))
+    if state is not State.SOLID:
+        components.remove(YZ)
+    if state is State.PLANE_STRESS and not confinement:
         components.remove(YY)
     components = [number for number in components if not set(COMPONENTS[number]) & set(dead)]
     stress = [cones.zero] * 6
     for number in components:
         pressure = _START_PRESSURE if number <= ZZ else 0.0
-        if number == YY and case.state == PLANE_STRESS:  # all of it is the steel's reaction
-            stress[YY] = cones.variable(-min(pressure, case.steel_y / 2))
+        if number == YY and state is State.PLANE_STRESS:  # all of it is the steel's reaction
+            stress[YY] = cones.variable(-min(pressure, confinement / 2))
             cones.nonnegative(-stress[YY])
-            cones.nonnegative(case.steel_y * cones.one + stress[YY])
+            cones.nonnegative(confinement * cones.one + stress[YY])
         else:
             stress[number] = cones.variable(-pressure)
-    planar = not solid or place != "cell"
     shears = [stress[YZ], stress[XZ]] if planar else stress[3:]
-    constrain(case, ConicStress(cones, stress[:3], shears, planar), outer)
-    if place == "contact":
+    material.criterion.constrain(material.record, ConicStress(cones, stress[:3], shears, planar), side)
+    if place is Place.CONTACT:
         cones.nonnegative(-stress[ZZ])
     return cones.finish(), components
 
 
-def interval_template(bounded: bool) -> Template:
+def interval_template(*, bounded: bool) -> Template:
     """One variable from 0 to 1, or from 0 upwards."""
     cones = TemplateBuilder()
     share = cones.variable(0.5)
@@ -59,14 +67,14 @@ def interval_template(bounded: bool) -> Template:
     return cones.finish()
 
 
-def confines(case: Record, steel: Array) -> Array:
-    """Where steel across a wall in plane stress gives its concrete a third stress."""
-    return (steel[..., 1] > 0) & (case.state == PLANE_STRESS)
+def confinements(state: State, steel: Array) -> Array:
+    """For steel (..., axis): the pressure that it can put on a wall in plane stress."""
+    return steel[..., 1] * (state is State.PLANE_STRESS)
 
 
-def steel_axes(case: Record) -> list[int]:
+def steel_axes(state: State) -> list[int]:
     """The directions in which the steel has a strain rate of its own."""
-    return [0, 1] if case.state in (SOLID, AXISYMMETRIC) else [0]
+    return [0, 2] if state.plane else [0, 1, 2]
 
 
 @dataclass
@@ -75,17 +83,17 @@ class Columns:
 
     size: int
     groups: list[Group] = field(default_factory=list)
-    maps: list[Any] = field(default_factory=list)
+    maps: list[Sparse] = field(default_factory=list)
 
-    def add(self, template: Template, quantities: Array, variables: Any, factors: Any = 1.0) -> None:
+    def add(self, template: Template, quantities: Array, variables: Array | int, factors: Array | float = 1.0) -> None:
         """A block for each row of `quantities`; each quantity there gains its factor times its variable."""
         count, width = len(quantities), len(template.start)
         if count:
-            columns = np.arange(count).reshape(-1, *[1] * (quantities.ndim - 1)) * width + variables
-            entries = (array.ravel() for array in np.broadcast_arrays(factors, quantities, columns))
-            values, *places = entries
-            self.maps.append(sparse.csc_array((values, tuple(places)), shape=(self.size, count * width)))
+            first_columns = np.arange(count).reshape(-1, *[1] * (quantities.ndim - 1)) * width
+            values, rows, columns = np.broadcast_arrays(factors, quantities, first_columns + variables)
+            places = (rows.ravel(), columns.ravel())
+            self.maps.append(sparse.csc_array((values.ravel(), places), shape=(self.size, count * width)))
             self.groups.append(Group(template, count))
 
-    def matrix(self) -> Any:
+    def matrix(self) -> Sparse:
         return sparse.hstack(self.maps, format="csc")

@@ -2,17 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fcloc.core.arrays import Array
+from fcloc.core.arrays import Array, Sparse
 from fcloc.core.conic.template import Template
 
 # A load past this multiple of fc counts as no collapse at all.
 UNBOUNDED = 1e4
+
+
+class Status(Enum):
+    SOLVED = auto()
+    STALLED = auto()
+    UNBOUNDED = auto()
+    OUT_OF_TIME = auto()
 
 
 @dataclass(frozen=True)
@@ -28,7 +35,7 @@ class Program:
     """Maximise objective·x, with matrix·x = 0 and each block of x in its cones. Rows have unit length."""
 
     objective: Array
-    matrix: Any  # scipy's CSC
+    matrix: Sparse  # scipy's CSC
     groups: tuple[Group, ...]
     solid: bool = False  # from a mesh in 3D, where another of Clarabel's factorisations is the faster
 
@@ -38,7 +45,7 @@ class Program:
         return [slice(start, stop) for start, stop in zip(ends, ends[1:], strict=False)]
 
 
-def unit_rows(matrix: Any) -> tuple[Any, Array, Array]:
+def unit_rows(matrix: Sparse) -> tuple[Sparse, Array, Array]:
     """The matrix without its empty rows and with the others scaled to unit length; which rows; their scales."""
     matrix = sparse.csr_array(matrix)
     matrix.eliminate_zeros()
@@ -51,7 +58,7 @@ def unit_rows(matrix: Any) -> tuple[Any, Array, Array]:
 class Solution:
     """Nothing here is trusted. The multipliers y make objective + matrixᵀ·y a strain rate on each block."""
 
-    status: str  # "solved", "stalled", "unbounded" or "time limit"
+    status: Status
     x: Array
     y: Array
     value: float

@@ -1,18 +1,16 @@
 """The least change that makes a vector satisfy linear equalities to the last digits."""
 
-from typing import Any
-
 import numpy as np
 
-from fcloc.core.arrays import Array
+from fcloc.core.arrays import Array, Sparse
 from fcloc.core.conic.normal_equations import NormalEquations
 from fcloc.core.conic.points import interval_template
 from fcloc.core.conic.program import Group, Program
 
 
-def project(matrix: Any, x: Array, freedom: Array) -> Array:
+def project(matrix: Sparse, x: Array, freedom: Array) -> Array:
     """The nearest point with matrix·x = 0. Each entry moves in proportion to its `freedom`."""
-    equations = NormalEquations(Program(x, matrix, (Group(interval_template(False), len(x)),)))
+    equations = NormalEquations(Program(x, matrix, (Group(interval_template(bounded=False), len(x)),)))
     if not equations.factorise([freedom.reshape(-1, 1, 1)]):
         return x
     change = np.zeros(len(x))

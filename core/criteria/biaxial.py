@@ -1,58 +1,68 @@
 """Ivković and Aćić's cubic (their eq. 4), for plane stress: the convex hull of its part inside the cut-off.
 
 Here compression is positive, p = (σ1 + σ2)/2 and τ = (σ1 − σ2)/2. The hull's outline runs along the
-cut-off from (−χ, 0) to uniaxial tension (−χ/2, χ/2), straight on to the cubic at p = case.bridge, and
+cut-off from (−χ, 0) to uniaxial tension (−χ/2, χ/2), straight on to the cubic at the bridge, and
 along the cubic to equal biaxial compression.
 """
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.conic.stress import ConicStress
+from fcloc.core.arrays import Array
+from fcloc.core.choices import Side
+from fcloc.core.criteria.criterion import Criterion, MaterialRecord
 from fcloc.core.criteria.generated_biaxial import EQUAL_BIAXIAL, cubic_coefficients
-from fcloc.core.golden_section import golden_maximum
 from fcloc.core.kernels.compiled import kernel
+from fcloc.core.search.golden_section import golden_maximum
+
+if TYPE_CHECKING:
+    from fcloc.core.conic.stress import ConicStress
 
 _POLYGON_SIDES = 24
+# Its constants are the four coefficients of τ² in p, and then the p of the bridge.
+_BRIDGE = 4
 
 
 @kernel
-def _shear_squared(case: Record, p: float) -> float:
-    return case.cubic0 + p * (case.cubic1 + p * (case.cubic2 + p * case.cubic3))
+def _shear_squared(material: MaterialRecord, p: float) -> float:
+    cubic = material.constants
+    return cubic[0] + p * (cubic[1] + p * (cubic[2] + p * cubic[3]))
 
 
 @kernel
-def _rise(case: Record, p: float) -> float:
+def _rise(material: MaterialRecord, p: float) -> float:
     """The slope of τ² in p."""
-    return case.cubic1 + p * (2 * case.cubic2 + 3 * p * case.cubic3)
+    cubic = material.constants
+    return cubic[1] + p * (2 * cubic[2] + 3 * p * cubic[3])
 
 
 @kernel
-def shear_strength(case: Record, p: float) -> float:
-    return math.sqrt(max(_shear_squared(case, p), 0.0))
+def shear_strength(material: MaterialRecord, p: float) -> float:
+    return math.sqrt(max(_shear_squared(material, p), 0.0))
 
 
 @kernel
-def _slope_from_tension(p: float, case: Record) -> float:
-    return (shear_strength(case, p) - case.tension / 2) / (p + case.tension / 2)
+def _slope_from_tension(p: float, material: MaterialRecord) -> float:
+    return (shear_strength(material, p) - material.tension / 2) / (p + material.tension / 2)
 
 
 @kernel
-def complete(case: Record) -> None:
-    case.cubic0, case.cubic1, case.cubic2, case.cubic3 = cubic_coefficients(case.tension)
-    low, slope = golden_maximum(_slope_from_tension, case, -case.tension / 2 + 1e-7, EQUAL_BIAXIAL)
+def complete(material: MaterialRecord) -> None:
+    for power, coefficient in enumerate(cubic_coefficients(material.tension)):
+        material.constants[power] = coefficient
+    low, slope = golden_maximum(_slope_from_tension, material, -material.tension / 2 + 1e-7, EQUAL_BIAXIAL)
     if slope > 1:  # the cubic rises above the cut-off, so the hull follows the cut-off until they cross
         high = EQUAL_BIAXIAL
         for _ in range(55):
             middle = (low + high) / 2
-            low, high = (middle, high) if _slope_from_tension(middle, case) > 1 else (low, middle)
-    case.bridge = low
+            low, high = (middle, high) if _slope_from_tension(middle, material) > 1 else (low, middle)
+    material.constants[_BRIDGE] = low
 
 
 @kernel
-def curve_gauge(case: Record, p: float, shear: float) -> float:
+def curve_gauge(material: MaterialRecord, p: float, shear: float) -> float:
     """The gauge of the cubic itself. Along a ray that starts inside the cut-off, it is left only once."""
     length = max(abs(p), shear)
     if length == 0:
@@ -60,15 +70,15 @@ def curve_gauge(case: Record, p: float, shear: float) -> float:
     p, shear = p / length, shear / length
     low, high = 0.0, EQUAL_BIAXIAL / p if p >= shear else 1.0
     if p < shear:
-        high = min(high, case.tension / (shear - p))
-    if _shear_squared(case, high * p) < (high * shear) ** 2:
+        high = min(high, material.tension / (shear - p))
+    if _shear_squared(material, high * p) < (high * shear) ** 2:
         for _ in range(12):
             middle = (low + high) / 2
-            inside = _shear_squared(case, middle * p) >= (middle * shear) ** 2
+            inside = _shear_squared(material, middle * p) >= (middle * shear) ** 2
             low, high = (middle, high) if inside else (low, middle)
         for _ in range(4):
-            room = _shear_squared(case, high * p) - (high * shear) ** 2
-            high = max(high - room / (p * _rise(case, high * p) - 2 * high * shear**2), low)
+            room = _shear_squared(material, high * p) - (high * shear) ** 2
+            high = max(high - room / (p * _rise(material, high * p) - 2 * high * shear**2), low)
     return length / high
 
 
@@ -80,66 +90,89 @@ def in_plane(s1: float, s2: float, s3: float) -> tuple[float, float]:
 
 
 @kernel
-def gauge(case: Record, s1: float, s2: float, s3: float) -> float:
+def gauge(material: MaterialRecord, s1: float, s2: float, s3: float) -> float:
     p, shear = in_plane(s1, s2, s3)
-    if p * shear_strength(case, case.bridge) >= case.bridge * shear:
-        return curve_gauge(case, p, shear)
-    slope = min(_slope_from_tension(case.bridge, case), 1.0)
+    if p * shear_strength(material, material.constants[_BRIDGE]) >= material.constants[_BRIDGE] * shear:
+        return curve_gauge(material, p, shear)
+    slope = min(_slope_from_tension(material.constants[_BRIDGE], material), 1.0)
     excess = shear - slope * p
-    across = excess / (case.tension * (1 + slope) / 2) if excess > 0 else 0.0
+    across = excess / (material.tension * (1 + slope) / 2) if excess > 0 else 0.0
     # Without tension, the line runs through the origin and cannot say where it ends.
-    return max(across, p / case.bridge) if p > 0 else across
+    return max(across, p / material.constants[_BRIDGE]) if p > 0 else across
 
 
 @kernel
-def middle_stress(case: Record, s1: float, s3: float) -> float:
+def closed_form_gauge(material: MaterialRecord, s1: float, s2: float, s3: float) -> float:
+    """The paper holds its fields inside the cubic itself, which dips below its hull."""
+    if s1 <= 0:
+        return 0.0
+    p, shear = in_plane(s1, s2, s3)
+    return curve_gauge(material, p, shear)
+
+
+@kernel
+def middle_stress(material: MaterialRecord, s1: float, s3: float) -> float:
     return 0.0
 
 
 @kernel
-def section_dissipation(case: Record, fixed: float, major: float, minor: float) -> float:
+def section_dissipation(material: MaterialRecord, fixed: float, major: float, minor: float) -> float:
     total, difference = major + minor, major - minor
-    corners = max(case.tension * total, case.tension * major, -EQUAL_BIAXIAL * total)
+    corners = max(material.tension * total, material.tension * major, -EQUAL_BIAXIAL * total)
     # The curve's power is concave in p: bisect on the sign of its slope.
-    low, high = case.bridge, EQUAL_BIAXIAL
-    rises = difference * _rise(case, low) > 2 * total * shear_strength(case, low)
+    low, high = material.constants[_BRIDGE], EQUAL_BIAXIAL
+    rises = difference * _rise(material, low) > 2 * total * shear_strength(material, low)
     for _ in range(24 if rises else 0):
         p = (low + high) / 2
-        rises = difference * _rise(case, p) > 2 * total * shear_strength(case, p)
+        rises = difference * _rise(material, p) > 2 * total * shear_strength(material, p)
         low, high = (p, high) if rises else (low, p)
-    return max(corners, difference * shear_strength(case, low) - total * low)
+    return max(corners, difference * shear_strength(material, low) - total * low)
 
 
 @kernel
-def dissipation(case: Record, e1: float, e2: float, e3: float) -> tuple[float, float]:
+def dissipation(material: MaterialRecord, e1: float, e2: float, e3: float) -> tuple[float, float]:
     """The criterion has no triaxial form."""
     return math.inf, math.inf
 
 
-def _sides(case: Record, outer: bool) -> Array:
+def _sides(material: MaterialRecord, side: Side) -> Array:
     """Rows (a, b, c) of a p + b τ ≤ c: a polygon around the hull, or inside it."""
     # Even steps in √(ξ − p) are about even along the curve. Uniaxial compression, p = ½, is a corner.
-    steps = np.linspace(math.sqrt(EQUAL_BIAXIAL - case.bridge), 0, _POLYGON_SIDES)
+    steps = np.linspace(math.sqrt(EQUAL_BIAXIAL - material.constants[_BRIDGE]), 0, _POLYGON_SIDES)
     p = EQUAL_BIAXIAL - steps**2
     p[1 + np.abs(p[1:] - 0.5).argmin()] = 0.5
-    corners = np.array([(-case.tension / 2, case.tension / 2), *((x, shear_strength(case, x)) for x in p)])
+    corners = np.array([(-material.tension / 2, material.tension / 2), *((x, shear_strength(material, x)) for x in p)])
     corners[-1, 1] = 0
     run, rise = np.diff(corners, axis=0).T
     a, b = np.array([-rise, run]) / np.hypot(run, rise)
     limits = a * corners[1:, 0] + b * corners[1:, 1]
-    if outer:
+    if side is Side.UPPER:
         a, b = np.append(a, 1.0), np.append(b, 0.0)
         limits = np.array(
-            [section_dissipation(case, 0.0, (y - x) / 2, (-y - x) / 2) for x, y in zip(a, b, strict=True)]
+            [section_dissipation(material, 0.0, (y - x) / 2, (-y - x) / 2) for x, y in zip(a, b, strict=True)]
         )
     return np.column_stack([a, b, limits])
 
 
-def constrain(case: Record, stress: ConicStress, outer: bool) -> None:
+def constrain(material: MaterialRecord, stress: "ConicStress", side: Side) -> None:
     cones = stress.cones
     centre, vector = stress.mohr_circle
     radius = cones.variable(-0.9 * cones.start_of(centre) + 0.1 * abs(cones.start_of(vector[0])))
     cones.second_order(radius, vector)
-    for a, b, limit in _sides(case, outer):
+    for a, b, limit in _sides(material, side):
         cones.nonnegative(limit * cones.one + a * centre - b * radius)
-    cones.nonnegative(case.cutoff * cones.one - centre - radius)
+    cones.nonnegative(material.cutoff * cones.one - centre - radius)
+
+
+CRITERION = Criterion(
+    name="biaxial",
+    gauge=gauge,
+    middle_stress=middle_stress,
+    dissipation=dissipation,
+    section_dissipation=section_dissipation,
+    constrain=constrain,
+    complete=complete,
+    closed_form_gauge=closed_form_gauge,
+    plane_stress_only=True,
+    needs_cutoff=True,
+)

@@ -1,48 +1,73 @@
 """Mohr-Coulomb: k σ1 − σ3 ≤ 1, with k = (1 + sin φ)/(1 − sin φ). At k = 1 it is Tresca's criterion."""
 
 import math
+from typing import TYPE_CHECKING
 
-from fcloc.core.arrays import Record
-from fcloc.core.conic.stress import ConicStress
+from fcloc.core.choices import Side
+from fcloc.core.criteria.criterion import Criterion, MaterialRecord
 from fcloc.core.kernels.compiled import kernel
 
+if TYPE_CHECKING:
+    from fcloc.core.conic.stress import ConicStress
+
+_K = 0  # its place among the constants
+
+
+def _constants(friction_angle: float) -> tuple[float]:
+    sine = math.sin(math.radians(friction_angle))
+    return ((1 + sine) / (1 - sine),)
+
 
 @kernel
-def gauge(case: Record, s1: float, s2: float, s3: float) -> float:
-    return max(case.friction * s1 - s3, 0.0)
+def gauge(material: MaterialRecord, s1: float, s2: float, s3: float) -> float:
+    return max(material.constants[_K] * s1 - s3, 0.0)
 
 
 @kernel
-def middle_stress(case: Record, s1: float, s3: float) -> float:
+def middle_stress(material: MaterialRecord, s1: float, s3: float) -> float:
     return (s1 + s3) / 2
 
 
 @kernel
-def section_dissipation(case: Record, fixed: float, major: float, minor: float) -> float:
+def section_dissipation(material: MaterialRecord, fixed: float, major: float, minor: float) -> float:
     # With σ1 = t both stresses range over [k t − 1, t]. The power is linear in t, so it peaks at an end.
     stretching, shortening = max(major, 0.0) + max(minor, 0.0), -min(major, 0.0) - min(minor, 0.0)
-    slope = stretching - case.friction * shortening
-    return shortening + slope * (min(case.cutoff, (1 + fixed) / case.friction) if slope > 0 else fixed)
+    slope = stretching - material.constants[_K] * shortening
+    return shortening + slope * (min(material.cutoff, (1 + fixed) / material.constants[_K]) if slope > 0 else fixed)
 
 
 @kernel
-def dissipation(case: Record, e1: float, e2: float, e3: float) -> tuple[float, float]:
+def dissipation(material: MaterialRecord, e1: float, e2: float, e3: float) -> tuple[float, float]:
     shortening = -min(e1, 0.0) - min(e2, 0.0) - min(e3, 0.0)
-    surplus = e1 + e2 + e3 - (case.friction - 1) * shortening
-    apex = min(case.cutoff, 1 / (case.friction - 1))
+    surplus = e1 + e2 + e3 - (material.constants[_K] - 1) * shortening
+    apex = min(material.cutoff, 1 / (material.constants[_K] - 1))
     if surplus <= 0 or math.isinf(apex):
         return shortening, abs(surplus)
     return shortening + apex * surplus, 0.0
 
 
-def constrain(case: Record, stress: ConicStress, outer: bool) -> None:
+def constrain(material: MaterialRecord, stress: "ConicStress", side: Side) -> None:
     cones = stress.cones
     highest = max(cones.start_of(normal) for normal in stress.normals)
-    largest = cones.variable(highest / 2 if highest < 0 else 0.3 / case.friction)
+    largest = cones.variable(highest / 2 if highest < 0 else 0.3 / material.constants[_K])
     stress.at_most(largest)
-    stress.at_least(case.friction * largest - cones.one)
+    stress.at_least(material.constants[_K] * largest - cones.one)
     if stress.has_fixed_zero:
         # `largest` ≥ 0 then, and a cut-off of zero on it would leave the cones no interior.
-        stress.cut_off(case.cutoff)
-    elif math.isfinite(case.cutoff):
-        cones.nonnegative(case.cutoff * cones.one - largest)
+        stress.cut_off(material.cutoff)
+    elif math.isfinite(material.cutoff):
+        cones.nonnegative(material.cutoff * cones.one - largest)
+
+
+CRITERION = Criterion(
+    name="mohr-coulomb",
+    gauge=gauge,
+    middle_stress=middle_stress,
+    dissipation=dissipation,
+    section_dissipation=section_dissipation,
+    constrain=constrain,
+    keys=("friction_angle",),
+    constants=_constants,
+    label=lambda friction_angle: f"φ = {friction_angle:.4g}°",
+    apex=lambda k: 1 / (k - 1) if k > 1 else math.inf,
+)

@@ -4,6 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
+from enum import EnumType
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -38,7 +39,7 @@ def fingerprint(function: FunctionType) -> str:
 
 def _described(value: object, seen: set[FunctionType]) -> Iterator[str]:
     if isinstance(value, FunctionType) and value.__module__.startswith("fcloc."):
-        yield value.__qualname__
+        yield f"{value.__module__}.{value.__qualname__}"
         if value not in seen:
             seen.add(value)
             for used in _used_by(value):
@@ -46,7 +47,7 @@ def _described(value: object, seen: set[FunctionType]) -> Iterator[str]:
     elif isinstance(value, CodeType):
         yield f"{value.co_code.hex()} {value.co_names}"
         yield from _described(value.co_consts, seen)
-    elif isinstance(value, tuple):
+    elif isinstance(value, tuple | EnumType):
         for item in value:
             yield from _described(item, seen)
     elif not callable(value):

@@ -54,3 +54,8 @@ def averages(dimension: int, degree: int, other_degree: int) -> Array:
     powers = exponents(dimension, degree)[:, None] + exponents(dimension, other_degree)
     products = _multinomials(dimension, other_degree) * np.vectorize(math.factorial)(powers).prod(axis=2)
     return products / products.sum(axis=1, keepdims=True)
+
+
+def at_vertices(coefficients: Array, dimension: int, degree: int) -> Array:
+    """From (cell, coefficient, ...) to (cell, vertex, ...)."""
+    return coefficients[:, exponents(dimension, degree).argmax(axis=0)]

@@ -1,169 +1,167 @@
-"""A mesh in its domain: what each face borders, where the steel lies, and whether the mesh covers the body."""
+"""A mesh in its layout, for assembly: what each face borders, and where the steel lies."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.errors import CheckError
+from fcloc.core.arrays import Array
+from fcloc.core.checking.partition import Partition
+from fcloc.core.choices import Side, State
 from fcloc.core.mesh.bernstein import face_nodes, lattice
-from fcloc.core.mesh.domain import Domain, boxes, polygon_area, reaches, symmetries
+from fcloc.core.mesh.layout import Layout
+from fcloc.core.mesh.prism import Prism
 from fcloc.core.mesh.simplices import Mesh
-from fcloc.core.scaled import AXISYMMETRIC, SOLID
+from fcloc.core.problem.problem import Problem
 
-INTERIOR, FREE, PLATE, BASE, MIRROR, ADRIFT = range(6)
-_NEAR = 1e-11
+_NEAR = 5e-12
+
+
+class Face(IntEnum):
+    INNER = 0
+    FREE = 1
+    PLATE = 2
+    BASE = 3
+    MIRROR = 4
+    AT_REST = 5  # for a mechanism: beyond it lies concrete outside the window
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """An `outer` body holds the true one and all its steel, as a mechanism needs. Otherwise it lies inside."""
-
-    case: Record
-    domain: Domain
+    layout: Layout
     mesh: Mesh
-    outer: bool
+
+    @property
+    def problem(self) -> Problem:
+        return self.layout.problem
+
+    @property
+    def side(self) -> Side:
+        return self.layout.side
 
     @property
     def axisymmetric(self) -> bool:
-        return bool(self.case.state == AXISYMMETRIC)
+        return self.problem.state is State.AXISYMMETRIC
+
+    @property
+    def partition(self) -> Partition:
+        window = self.layout.window
+        return Partition(self.mesh.points, self.mesh.cells, window.distances, window.bottom, self.layout.symmetry)
+
+    @property
+    def loaded_area(self) -> float:
+        """The plates' share in this mesh: for a unit width in a plane state, and for a radian in axisymmetry."""
+        problem = self.problem
+        area = sum(plate.shape.area for plate in problem.plates) - sum(hole.area for hole in problem.holes)
+        return area / (2 * np.pi if self.axisymmetric else len(self.layout.symmetry.images))
+
+    def counts(self, prism: Prism, hulls: Array) -> Array:
+        """Which hulls (..., point, 3) have a contact or steel: for a field all of each must, for a mechanism any."""
+        near = _NEAR * self.problem.size
+        return prism.holds(hulls, near) if self.side is Side.LOWER else prism.touches(hulls, near)
 
     @cached_property
-    def _near(self) -> float:
-        return _NEAR * max(self.case.height, self.domain.block.max())
+    def solid(self) -> Array:
+        """The cells that are not in a hole."""
+        near, corners = _NEAR * self.problem.size, self.mesh.corners
+        solid = np.ones(len(self.mesh), dtype=bool)
+        for hole in self.layout.holes:
+            solid &= ~(hole.touches(corners, near) if self.side is Side.LOWER else hole.holds(corners, near))
+        return solid
 
     @cached_property
-    def places(self) -> Array:
+    def face_cells(self) -> Array:
+        """The two cells (2, face) of each of `mesh.faces`. An outer face has its own twice."""
+        mesh = self.mesh
+        others = np.where(mesh.twins[mesh.faces] < 0, mesh.faces, mesh.twins[mesh.faces])
+        return mesh.owners(np.array([mesh.faces, others]))[0]
+
+    @cached_property
+    def plate_numbers(self) -> Array:
+        """For each face, the plate that bears on it, or −1."""
+        mesh = self.mesh
+        numbers = np.full(len(mesh.faces), -1)
+        top = np.flatnonzero((mesh.twins[mesh.faces] < 0) & (mesh.normals[mesh.faces, 2] < -0.5))
+        corners = mesh.points[mesh.side_vertices[mesh.faces[top]]]
+        for number, plate in enumerate(self.layout.plates):
+            numbers[top[self.counts(plate, corners)]] = number
+        return numbers
+
+    @cached_property
+    def kinds(self) -> Array:
         """What each of `mesh.faces` borders."""
-        mesh, domain = self.mesh, self.domain
-        boundary = mesh.twins[mesh.faces] < 0
-        corners = mesh.points[mesh.side_vertices[mesh.faces[boundary]]]
-        plan, depth = corners[..., :2], corners[..., 2:]
+        mesh, layout, problem = self.mesh, self.layout, self.problem
+        outer = mesh.twins[mesh.faces] < 0
+        normals = mesh.normals[mesh.faces[outer]]
+        corners = mesh.points[mesh.side_vertices[mesh.faces[outer]]]
+        near = _NEAR * problem.size
+        bottom, upright = normals[:, 2] > 0.5, np.abs(normals[:, 2]) < 0.5
+        on_mirror = (normals[:, :2] @ layout.symmetry.mirrors.T > 1 - 1e-7).any(axis=1)
+        on_base = bottom & (layout.window.bottom >= problem.height) & self.counts(layout.support, corners)
+        inside_block = bottom & (layout.window.bottom < problem.height)
+        wall = layout.window.normals[(normals[:, :2] @ layout.window.normals.T).argmax(axis=1)]
+        for image in layout.symmetry.images:
+            inside_block |= upright & (
+                problem.block.reach(wall @ image.T) > (wall * corners[:, 0, :2]).sum(axis=1) + near
+            )
 
-        def on(offsets: Array) -> Array:
-            return np.abs(offsets).max(axis=1).min(axis=1, initial=np.inf) <= self._near
-
-        along = plan @ domain.normals.T
-        places = np.full(len(boundary), INTERIOR)
-        places[boundary] = np.select(
-            [
-                on(depth) & (along <= domain.plate + self._near).all(axis=(1, 2)),
-                on(depth - self.case.height),
-                on(plan @ domain.mirrors.T),
-                on(depth) | on(along - domain.block),
-            ],
-            [PLATE, BASE, MIRROR, FREE],
-            ADRIFT,
+        kinds = np.full(len(outer), Face.INNER)
+        kinds[outer] = np.select(
+            [self.plate_numbers[outer] >= 0, on_base, on_mirror, inside_block & (self.side is Side.UPPER)],
+            [Face.PLATE, Face.BASE, Face.MIRROR, Face.AT_REST],
+            Face.FREE,
         )
-        return places
+        if self.side is Side.UPPER:  # a field is zero in a hole, so it needs no rule of its own there
+            kinds[~self.solid[self.face_cells].all(axis=0)] = Face.FREE
+        return kinds
+
+    @cached_property
+    def rough(self) -> Array:
+        """The faces that are rough contacts."""
+        of_plates = np.array([plate.rough for plate in self.problem.plates])[self.plate_numbers]
+        return np.asarray(
+            np.where(self.kinds == Face.PLATE, of_plates, (self.kinds == Face.BASE) & self.problem.base.rough)
+        )
+
+    @cached_property
+    def steel(self) -> Array:
+        """ρ fy in each cell, as (cell, axis)."""
+        steel = np.zeros((len(self.mesh), 3))
+        for prism, strengths in self.layout.zones:
+            steel[self.solid & self.counts(prism, self.mesh.corners)] += strengths
+        return steel
+
+    @cached_property
+    def face_steel(self) -> Array:
+        """A traction must suit both cells, so a face has the steel of the one that gives it less."""
+        both = self.steel[self.face_cells]  # (2, face, axis)
+        resistances = (both * (self.mesh.normals[self.mesh.faces] ** 2 + 1e-9)).sum(axis=2)
+        return np.asarray(both[resistances.argmin(axis=0), np.arange(both.shape[1])])
 
     def node_points(self, degree: int) -> Array:
-        """Where each coefficient of each cell sits."""
-        return lattice(self.mesh.dimension, degree) @ self.mesh.corners
+        """Where each coefficient sits, as (cell, coefficient, 3)."""
+        return np.asarray(lattice(self.mesh.dimension, degree) @ self.mesh.corners)
 
     def radii(self, degree: int) -> Array:
-        """The coefficients of r in axisymmetry, and ones otherwise."""
+        """The coefficients (cell, coefficient) of r in axisymmetry, and ones otherwise."""
         radii = self.node_points(degree)[..., 0]
         return radii if self.axisymmetric else np.ones_like(radii)
 
     def side_nodes(self, sides: Array, degree: int) -> Array:
-        """The coefficients on each side, numbered through all cells."""
+        """The coefficients (side, coefficient) on each side, numbered through all cells."""
         cells, numbers = self.mesh.owners(sides)
         count = len(lattice(self.mesh.dimension, degree))
-        return cells[:, None] * count + face_nodes(self.mesh.dimension, degree)[numbers]
+        return np.asarray(cells[:, None] * count + face_nodes(self.mesh.dimension, degree)[numbers])
+
+    def face_centroids(self, degree: int) -> Array:
+        """Of each basis function on each face, as (face, coefficient, 3)."""
+        mesh = self.mesh
+        barycentric = (lattice(mesh.dimension - 1, degree) * degree + 1) / (degree + mesh.dimension)
+        return np.asarray(barycentric @ mesh.points[mesh.side_vertices[mesh.faces]])
 
     def face_weights(self, degree: int) -> Array:
-        """The integral of each basis function over each face, times r in axisymmetry."""
-        mesh = self.mesh
-        points = lattice(mesh.dimension - 1, degree)
-        weights = np.repeat(mesh.side_areas[mesh.faces, None] / len(points), len(points), axis=1)
-        if self.axisymmetric:
-            centroids = (points * degree + 1) / (degree + mesh.dimension)
-            weights *= mesh.points[mesh.side_vertices[mesh.faces], 0] @ centroids.T
-        return weights
-
-    def share_among_cells(self, by_face: Array) -> Array:
-        """Gives each face's value to its cell, or half of it to each of its two."""
-        mesh = self.mesh
-        others = np.where(self.places == INTERIOR, mesh.twins[mesh.faces], mesh.faces)
-        return np.bincount(mesh.owners(np.append(mesh.faces, others))[0], np.tile(by_face / 2, 2), len(mesh))
-
-    @cached_property
-    def steel(self) -> Array:
-        """ρ fy along x and y in each cell: where it touches the zone if `outer`, else where it lies inside."""
-        corners, (low, high) = self.mesh.corners, zone_box(self.case, self.outer)
-        least, most = corners.min(axis=1), corners.max(axis=1)
-        if self.outer:
-            reinforced = np.minimum(most - low, high - least).min(axis=1) > self._near
-        else:
-            reinforced = np.minimum(least - low, high - most).min(axis=1) >= -self._near
-        strengths = np.array([self.case.steel_x, self.case.steel_y])
-        if self.axisymmetric:  # an x-y mesh is not axisymmetric, so each side takes its safe extreme
-            strengths[:] = strengths.max() if self.outer else strengths.min()
-        return reinforced[:, None] * strengths
-
-    @cached_property
-    def face_steel(self) -> Array:
-        """A traction must suit both cells, so a face has the steel of the weaker one."""
-        mesh = self.mesh
-        others = np.where(self.places == INTERIOR, mesh.twins[mesh.faces], mesh.faces)
-        return np.minimum(self.steel[mesh.owners(mesh.faces)[0]], self.steel[mesh.owners(others)[0]])
-
-    def require_cover(self) -> None:
-        """Raise unless the cells fill the domain once over, and the domain stands for the case's body."""
-        mesh, domain, case = self.mesh, self.domain, self.case
-        solid = case.state == SOLID
-        if (
-            (mesh.dimension == 3) != solid
-            or (len(domain.plate) > 2) != solid
-            or (not solid and mesh.points[:, 1].any())
-        ):
-            raise CheckError("its mesh has the wrong dimension for the case")
-        if domain.symmetry not in symmetries(case):
-            raise CheckError("it uses a symmetry that the case does not have")
-        if not self._domain_fits():
-            raise CheckError(f"its outline does not lie {'around' if self.outer else 'inside'} the case's")
-        if not (np.diff(mesh.cells, axis=1) > 0).all() or not (mesh.volumes > 0).all():
-            raise CheckError("its mesh has a flat cell, or one whose vertices are out of order")
-        inner = mesh.faces[self.places == INTERIOR]
-        if not (np.einsum("si,si->s", mesh.normals[inner], mesh.normals[mesh.twins[inner]]) < 0).all():
-            raise CheckError("cells of its mesh overlap")
-        plan, depth = mesh.points[:, :2], mesh.points[:, 2:]
-        beyond = [plan @ domain.normals.T - domain.block, plan @ domain.mirrors.T, -depth, depth - case.height]
-        volume = polygon_area(domain.outline(domain.block)) * case.height
-        contact = mesh.side_areas[mesh.faces[self.places == PLATE]].sum()
-        if (
-            (self.places == ADRIFT).any()
-            or not np.hstack(beyond).max() <= self._near
-            or not abs(mesh.volumes.sum() / volume - 1) <= 1e-9
-            or not abs(contact / polygon_area(domain.outline(domain.plate)) - 1) <= 1e-9
-        ):
-            raise CheckError("its mesh does not cover the body: a cell is missing or out of place")
-
-    def _domain_fits(self) -> bool:
-        domain = self.domain
-        outlines = (domain.plate, domain.block)
-        if not all((distances > 0).all() for distances in outlines):
-            return False
-        if self.outer:
-            true = reaches(self.case, domain.normals)
-            return all((own >= reach - self._near).all() for own, reach in zip(outlines, true, strict=True))
-        planar = self.mesh.dimension == 2
-        for distances, (centre, half, is_round) in zip(outlines, boxes(self.case), strict=True):
-            offsets = (domain.outline(distances) - centre) * (1, not planar)
-            extent = np.linalg.norm(offsets, axis=1, keepdims=True) if is_round else np.abs(offsets)
-            if not (extent <= half + self._near).all():
-                return False
-        return True
-
-
-def zone_box(case: Record, outer: bool) -> tuple[Array, Array]:
-    """The corners of the reinforced zone. It runs on to infinity wherever it reaches a face of the block."""
-    low = np.array([case.zone_x_min, case.zone_y_min, 0.0])
-    high = np.array([case.zone_x_max, case.zone_y_max, case.zone_depth])
-    if case.state == AXISYMMETRIC:  # the circle around the rectangle, or the one inside it
-        low[:2], high[:2] = -np.inf, (np.hypot(*high[:2]) if outer else high[:2].min(), np.inf)
-    low[low <= (case.x_min, case.y_min, 0.0)] = -np.inf
-    high[high >= (case.x_max, case.y_max, case.height)] = np.inf
-    return low, high
+        """The integral (face, coefficient) of each basis function, times r in axisymmetry."""
+        radii = self.face_centroids(degree)[..., 0]
+        weights = self.mesh.side_areas[self.mesh.faces, None] / radii.shape[1]
+        return np.asarray(weights * (radii if self.axisymmetric else np.ones_like(radii)))

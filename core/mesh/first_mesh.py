@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.mesh.body import Body, zone_box
-from fcloc.core.mesh.domain import Domain, domain_of
+from fcloc.core.arrays import Array
+from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.layout import Layout
 from fcloc.core.mesh.refine import cut
 from fcloc.core.mesh.simplices import Mesh
 
@@ -22,14 +22,14 @@ class Fan:
     ring_ratio: float
 
 
-def first_body(case: Record, outer: bool, fan: Fan, sides: int) -> Body:
-    domain = domain_of(case, outer, sides)
-    mesh = (_flat_mesh if len(domain.plate) == 2 else _swept_mesh)(domain, case.height, fan)
-    if case.steel_x + case.steel_y > 0:
-        for corner in zone_box(case, outer):
-            for axis in np.flatnonzero(np.isfinite(corner)).tolist():
-                mesh = cut(mesh, axis, corner[axis])
-    return Body(case, domain, mesh, outer)
+def first_body(layout: Layout, fan: Fan) -> Body:
+    mesh = (_flat_mesh if layout.sides == 2 else _swept_mesh)(layout, layout.window.bottom, fan)
+    for prism, _ in layout.zones:
+        for normal, offset in zip(*prism.planes, strict=True):
+            if np.isfinite(offset) and np.abs(normal).max() == 1:
+                axis = int(np.abs(normal).argmax())
+                mesh = cut(mesh, axis, offset * normal[axis])
+    return Body(layout, mesh)
 
 
 def _section(width: float, height: float, angle: float, fan: Fan) -> Array:
@@ -69,10 +69,14 @@ def _across(section: Array, start: Array, end: Array) -> Array:
     return np.concatenate([np.where(share == 1, end, start + share * (end - start)), section[..., 1:]], axis=-1)
 
 
-def _flat_mesh(domain: Domain, height: float, fan: Fan) -> Mesh:
+def _flat_mesh(layout: Layout, height: float, fan: Fan) -> Mesh:
     parts = []
-    for side in range(1 if domain.symmetry == "x" else 2):
-        plate, block, normal = domain.plate[side], domain.block[side], domain.normals[side]
+    for side in range(1 if layout.symmetry == "x" else 2):
+        plate, block, normal = (
+            layout.plates[0].distances[side],
+            layout.window.distances[side],
+            layout.window.normals[side],
+        )
         parts.append(_across(_section(plate, height, fan.inner_angle, fan), plate * normal, np.zeros(2)))
         if block > plate:
             section = _section(block - plate, height, fan.outer_angle, fan)
@@ -80,38 +84,42 @@ def _flat_mesh(domain: Domain, height: float, fan: Fan) -> Mesh:
     return _merged(np.concatenate(parts))
 
 
-def _vertices(domain: Domain, distances: Array) -> Array:
+def _vertices(layout: Layout, distances: Array) -> Array:
     """Where each side meets the next. The ends of a side with no length are made one point."""
-    normals = np.stack([domain.normals, np.roll(domain.normals, -1, axis=0)], axis=1)
+    normals = np.stack([layout.window.normals, np.roll(layout.window.normals, -1, axis=0)], axis=1)
     vertices = np.linalg.solve(normals, np.column_stack([distances, np.roll(distances, -1)])[..., None])[..., 0]
     same = np.linalg.norm(vertices[:, None] - vertices, axis=2) < 1e-11 * distances.max()
     return vertices[same.argmax(axis=1)]
 
 
-def _sectors(domain: Domain) -> list[tuple[Array, Array, bool]]:
+def _sectors(layout: Layout) -> list[tuple[Array, Array, bool]]:
     """For each strip of the plan between the mirrors: its two ends as (plate, block), and if it has a margin."""
-    vertices = np.stack([_vertices(domain, domain.plate), _vertices(domain, domain.block)], axis=1)
+    vertices = np.stack(
+        [_vertices(layout, layout.plates[0].distances), _vertices(layout, layout.window.distances)], axis=1
+    )
     sectors = []
-    for side, normal in enumerate(domain.normals):
+    for side, normal in enumerate(layout.window.normals):
         start, end = vertices[side - 1], vertices[side]
-        halved = len(vertices) == 4 or (np.abs(domain.mirrors @ normal) < 1e-9).any()
+        halved = len(vertices) == 4 or (np.abs(layout.symmetry.mirrors @ normal) < 1e-9).any()
         ends = [start, (start + end) / 2, end] if halved else [start, end]
         for first, second in zip(ends, ends[1:], strict=False):
-            if ((first + second).sum(axis=0) @ domain.mirrors.T < 0).all():
-                sectors.append((first, second, domain.block[side] > domain.plate[side]))
+            if ((first + second).sum(axis=0) @ layout.symmetry.mirrors.T < 0).all():
+                sectors.append((first, second, layout.window.distances[side] > layout.plates[0].distances[side]))
     return sectors
 
 
-def _swept_mesh(domain: Domain, height: float, fan: Fan) -> Mesh:
+def _swept_mesh(layout: Layout, height: float, fan: Fan) -> Mesh:
     """Each triangle of the section sweeps a prism along each side, since the outlines' sides are parallel."""
-    margins = (domain.block - domain.plate)[domain.block > domain.plate]
-    sections = [_section(domain.plate.min(), height, fan.inner_angle, fan)]
+    margins = (layout.window.distances - layout.plates[0].distances)[
+        layout.window.distances > layout.plates[0].distances
+    ]
+    sections = [_section(layout.plates[0].distances.min(), height, fan.inner_angle, fan)]
     if len(margins):
         sections.append(_section(float(np.median(margins)), height, fan.outer_angle, fan))
     # Prisms are cut by one order of the section's points, so that neighbours agree on their diagonals.
     sections = [np.take_along_axis(part, np.lexsort(part.T.swapaxes(1, 2))[..., None], axis=1) for part in sections]
     parts = []
-    for *ends, has_margin in _sectors(domain):
+    for *ends, has_margin in _sectors(layout):
         if np.abs(ends[0][0]).sum() > np.abs(ends[1][0]).sum():
             ends.reverse()
         for beside, section in enumerate(sections[: 1 + has_margin]):

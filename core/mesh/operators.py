@@ -1,16 +1,14 @@
 """Linear maps on Bernstein coefficients, from which both sides assemble their programs."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fcloc.core.arrays import Array
+from fcloc.core.arrays import Array, Sparse
 from fcloc.core.mesh.bernstein import exponents
 from fcloc.core.mesh.body import Body
-from fcloc.core.scaled import SOLID
-from fcloc.core.tensors import COMPONENTS
+from fcloc.core.mesh.tensors import COMPONENTS
 
 # TRACTION[c, i, j] n_j is the part of the traction t_i that comes from the stress component c.
 TRACTION = np.zeros((6, 3, 3))
@@ -40,20 +38,7 @@ def gradient(body: Body, degree: int) -> Array:
     return np.einsum("cba,cadk->cbdk", times_radius, slopes)
 
 
-def plate_motions(body: Body, points: Array) -> Array:
-    """The plate's rigid motions that the mirrors allow, at `points`, as [..., axis, motion]. The first sinks."""
-    mirrors = np.pad(body.domain.mirrors, ((0, 0), (0, 1)))
-    solid = body.case.state == SOLID
-    directions = np.eye(3)[: 1 + solid]
-    if len(mirrors):
-        directions = np.cross(mirrors, (0, 0, 1))[: int(solid and len(mirrors) == 1)]
-    motions = [np.array([0.0, 0.0, 1.0]), *((points @ along)[..., None] * (0, 0, 1) for along in directions)]
-    if body.case.rough_plate:
-        motions += [*directions, *[np.cross((0, 0, 1), points)] * (len(directions) == 2)]
-    return np.stack([np.broadcast_to(motion, points.shape) for motion in motions], axis=-1)
-
-
-def triplets(shape: tuple[int, int], *parts: tuple[Any, Any, Any]) -> Any:
+def triplets(shape: tuple[int, int], *parts: tuple[Array | float, Array, Array]) -> Sparse:
     """A sparse matrix from parts of (values, rows, columns), which broadcast together."""
     flat = []
     for part in parts:

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.errors import CheckError
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +72,6 @@ class Mesh:
         """For each side, the same face as a side of the neighbouring cell; −1 on the boundary."""
         order = np.lexsort(self.side_vertices.T)
         repeats = (np.diff(self.side_vertices[order], axis=0) == 0).all(axis=1)
-        if (repeats[1:] & repeats[:-1]).any():
-            raise CheckError("three cells of the mesh share one face")
         first, second = order[:-1][repeats], order[1:][repeats]
         twins = np.full(len(order), -1)
         twins[first], twins[second] = second, first

@@ -1,124 +1,211 @@
 """Checks a finite-element mechanism from its velocities alone, and writes its work equation.
 
-It shares no code with the assembly: it samples the strain rates and interpolates their coefficients, and it
-takes the dissipation from the criterion's closed form. Dissipation is convex, so the mean of its values at
-the coefficients is at least its true mean.
+Dissipation is convex, so the mean of its values at a polynomial's coefficients is at least its true mean.
 """
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
+from fcloc.core.arrays import Array
+from fcloc.core.checking import polynomials
+from fcloc.core.checking.cells import require
+from fcloc.core.checking.partition import side_normals
+from fcloc.core.checking.shapes import overlap, protrusion
+from fcloc.core.checking.survey import Survey
+from fcloc.core.checking.verdict import Checks, Verdict
+from fcloc.core.choices import Side
 from fcloc.core.errors import CheckError
-from fcloc.core.findings import MARGIN, judge
-from fcloc.core.kernels.compiled import Compiled, kernel
-from fcloc.core.mesh import bernstein
-from fcloc.core.mesh.body import BASE, FREE, INTERIOR, MIRROR, PLATE, Body
-from fcloc.core.results import Verdict
+from fcloc.core.problem.problem import Problem
+from fcloc.core.problem.shape import Shape
+from fcloc.mechanisms.elements.check_power import Joint, jump_costs, strain_costs
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
+
+# A cell may reach this share of its thickness into a zone unpaid. A sliver between two zones then cannot evade both.
+_GRAZING = 1e-3
+
+
+def check_mechanism(problem: Problem, mechanism: MeshMechanism) -> Verdict:
+    try:
+        with np.errstate(all="ignore"):  # spoiled numbers may overflow, and then fail their test
+            return WorkEquation(problem, mechanism).verdict()
+    except CheckError as error:
+        return Verdict(None, reason=str(error))
 
 
 @dataclass(frozen=True)
-class Rates:
-    """At each coefficient of the cells or of the faces, and times its weight: the rate and what it costs."""
+class Jumps:
+    """On some faces: the velocity beyond each side less its cell's own, times the weight of each coefficient."""
 
-    rates: Array  # strain rate tensors, or velocity jumps
-    power: Array
-    shortfall: Array
-
-
-def check_mechanism(case: Record, mechanism: MeshMechanism) -> Verdict:
-    body = Body(case, mechanism.domain, mechanism.mesh, outer=True)
-    try:
-        body.require_cover()
-    except CheckError as error:
-        return Verdict(None, reason=str(error))
-    external = mechanism.plate[0, 2] * mechanism.domain.loaded_area(case)
-    if not (external > 0 and np.isfinite(mechanism.velocity).all() and np.isfinite(mechanism.plate).all()):
-        return Verdict(None, reason="its plate does not sink, or a velocity is not finite")
-    cells, faces = cell_rates(body, mechanism), face_rates(body, mechanism)
-    residuals = {
-        "admissible strain rates": cells.shortfall.sum() / external,
-        "admissible jumps": faces.shortfall.sum() / external,
-        "symmetry": _asymmetry(body, mechanism) / mechanism.plate[0, 2],
-    }
-    return judge((cells.power.sum() + faces.power.sum()) / external * (1 + MARGIN), residuals)
+    sides: Array
+    neighbours: Array  # the cell beyond each side, or its own
+    values: Array  # (face, coefficient, 3)
+    joints: Array
 
 
-def cell_rates(body: Body, mechanism: MeshMechanism) -> Rates:
-    """In axisymmetry the polynomial is r ε, of the velocity's own degree."""
-    mesh, velocity = body.mesh, mechanism.velocity
-    degree = mechanism.degree - (not body.axisymmetric)
-    points = bernstein.lattice(mesh.dimension, degree)
-    changes = np.einsum(
-        "jpn,cni->cpij", bernstein.slopes(mechanism.degree, points), velocity - velocity[:, :1], optimize=True
-    )
-    gradient = changes @ mesh.gradients[:, None]
-    samples = (gradient + gradient.swapaxes(2, 3)) / 2 * body.radii(degree)[..., None, None]
-    if body.axisymmetric:
-        samples[..., 1, 1] = velocity[..., 0] @ bernstein.values(degree, points).T
-    strain = np.linalg.inv(bernstein.values(degree, points)) @ samples.reshape(len(mesh), len(points), 9)
-    strain = (strain * (mesh.volumes / len(points))[:, None, None]).reshape(samples.shape)
-    if mesh.dimension == 3:
-        principal = np.linalg.eigvalsh(strain)
-    else:
-        principal = np.insert(np.linalg.eigvalsh(strain[..., ::2, ::2]), 1, strain[..., 1, 1], axis=2)
-    costs = np.empty((2, *strain.shape[:2]))
-    _strain_costs(body.case, principal, body.steel[:, 1] > 0, costs)
-    stretching = np.maximum(strain[..., [0, 1], [0, 1]], 0)
-    return Rates(strain, costs[0] + (stretching * body.steel[:, None]).sum(axis=2), costs[1])
+class WorkEquation:
+    """Velocities are scaled so that the whole force does unit power. Costs are (power or shortfall, place)."""
 
+    def __init__(self, problem: Problem, mechanism: MeshMechanism) -> None:
+        self.problem, self.mechanism = problem, mechanism
+        self.survey = survey = Survey(problem, mechanism.partition)
+        self.cells = survey.cells
+        sinking = self._external_power(mechanism.plates)
+        require(0 < sinking < math.inf, "its plate does not sink")
+        self.velocity, self.plates = mechanism.velocity / sinking, mechanism.plates / sinking
+        require(np.isfinite(self.velocity).all() and np.isfinite(self.plates).all(), "a velocity is not finite")
 
-def face_rates(body: Body, mechanism: MeshMechanism) -> Rates:
-    mesh, places, degree = body.mesh, body.places, mechanism.degree
-    velocity, normals = mechanism.velocity.reshape(-1, 3), mesh.normals[mesh.faces, None]
-    nodes = body.side_nodes(mesh.faces, degree)
-    jumps, inner, plate, mirror = -velocity[nodes], places == INTERIOR, places == PLATE, places == MIRROR
-    jumps[inner] += velocity[body.side_nodes(mesh.twins[mesh.faces[inner]], degree)]
-    jumps[plate] += mechanism.plate[0] + np.cross(
-        mechanism.plate[1], body.node_points(degree).reshape(-1, 3)[nodes[plate]]
-    )
-    # Across a mirror the jump is twice the normal velocity, and half of its cost belongs to this image.
-    jumps[mirror] = (jumps[mirror] * normals[mirror]).sum(axis=2, keepdims=True) * normals[mirror]
-    jumps[places == FREE] = 0
-    jumps *= body.face_weights(degree)[..., None]
-    opening, slip = (jumps * normals).sum(axis=2), np.linalg.norm(np.cross(jumps, normals), axis=2)
-    costs = np.empty((2, *opening.shape))
-    _jump_costs(body.case, places, opening, slip, body.face_steel[:, 1] > 0, costs)
-    stretching = np.maximum((jumps * normals)[..., :2], 0)
-    return Rates(jumps, costs[0] + (stretching * body.face_steel[:, None]).sum(axis=2), costs[1])
+        holes = [survey.within(protrusion(self.cells.corners, hole)) for hole in problem.holes]
+        self.solid = ~np.any([np.zeros(len(self.cells), dtype=bool), *holes], axis=0)
+        self.steel = self._steel()
+        self.strains = self._strains()
+        self.cell_costs = strain_costs(problem.material, self.strains, self.steel)
+        self.jumps = self._jumps()
+        normals, steel = self.cells.normals[self.jumps.sides], self._face_steel()
+        self.face_costs = jump_costs(problem.material, self.jumps.values, normals, self.jumps.joints, steel)
 
+    def verdict(self) -> Verdict:
+        survey = self.survey
+        to_plate = survey.copies / survey.loaded_area
+        residuals = {
+            "admissible strain rates": self.cell_costs[1].sum() * to_plate,
+            "admissible jumps": self.face_costs[1].sum() * to_plate,
+            "symmetry": self._asymmetry(),
+        }
+        stray = sum(residuals.values()) + survey.play(self._speeds()) / survey.loaded_area
+        load = np.array([(self.cell_costs[0].sum() + self.face_costs[0].sum()) * to_plate])
+        # The stresses that work on a stray flow go with the load, but need not fall below fc.
+        charge = survey.leverage * stray / np.minimum(load, 1.0)
+        return Checks(Side.UPPER, load, {name: np.array([own]) for name, own in residuals.items()}, charge).verdict()
 
-def _asymmetry(body: Body, mechanism: MeshMechanism) -> float:
-    """Any motion of the plate through a mirror plane, and in 2D any motion out of the plane."""
-    (shift, spin), planes = mechanism.plate, list(np.pad(body.domain.mirrors, ((0, 0), (0, 1))))
-    planar = body.mesh.dimension == 2
-    misses = [
-        abs(shift @ normal) + np.abs(np.cross(spin, normal)).sum() * body.domain.plate.max()
-        for normal in planes + [np.array([0.0, 1.0, 0.0])] * planar
-    ]
-    return sum(misses) + planar * np.abs(mechanism.velocity[..., 1]).max()
+    def by_cell(self, of_cells: Array, of_faces: Array) -> Array:
+        """Adds each face's value to its cell's, or half of it to each of its two."""
+        cells = np.concatenate([self.cells.owners(self.jumps.sides), self.jumps.neighbours])
+        return np.asarray(of_cells + np.bincount(cells, np.tile(of_faces / 2, 2), len(self.cells)))
 
+    def _external_power(self, motions: Array) -> float:
+        require(len(motions) == len(self.problem.plates), "it does not move each plate of the case")
+        power = 0.0
+        for plate, (shift, spin) in zip(self.problem.plates, motions, strict=True):
+            power += plate.share * (shift + np.cross(spin, [*plate.point, 0.0])) @ [*plate.inclination, 1.0]
+        return power
 
-@Compiled
-@kernel
-def _strain_costs(case: Record, principal: Array, confined: Array, costs: Array) -> None:
-    for cell in range(principal.shape[0]):
-        for point in range(principal.shape[1]):
-            x, y, z = principal[cell, point, 0], principal[cell, point, 1], principal[cell, point, 2]
-            costs[0, cell, point], costs[1, cell, point] = strain_dissipation(case, x, y, z, confined[cell])
+    def _steel(self) -> Array:
+        """Each cell has (x, y, z) that of every zone that it touches. In axisymmetry an x-y mesh's most counts."""
+        corners, steel = self.cells.corners, np.zeros((len(self.cells), 3))
+        for zone in self.problem.zones:
+            shape, strengths = zone.shape, zone.strengths
+            if self.survey.axisymmetric:
+                radius = shape.radius if shape.round else math.hypot(*shape.high)
+                shape, strengths = Shape.circle(radius), (max(strengths[:2]), max(strengths[:2]), strengths[2])
+            in_depth = np.minimum(corners[..., 2].max(axis=1) - zone.top, zone.bottom - corners[..., 2].min(axis=1))
+            clear = self.survey.within(np.minimum(overlap(corners, shape), in_depth), _GRAZING * self.cells.thicknesses)
+            steel[~clear] += strengths
+        return steel
 
+    def _face_steel(self) -> Array:
+        """A jump may be taken to lie in either cell, so it has the steel of the one that resists it less."""
+        own, other = self.steel[self.cells.owners(self.jumps.sides)], self.steel[self.jumps.neighbours]
+        resistance = self.cells.normals[self.jumps.sides] ** 2 + 1e-9
+        return np.where(((own - other) * resistance).sum(axis=1, keepdims=True) <= 0, own, other)
 
-@Compiled
-@kernel
-def _jump_costs(case: Record, places: Array, opening: Array, slip: Array, confined: Array, costs: Array) -> None:
-    for face in range(opening.shape[0]):
-        rough = case.rough_plate if places[face] == PLATE else case.rough_base
-        for point in range(opening.shape[1]):
-            if places[face] == PLATE or places[face] == BASE:
-                cost = contact_dissipation(case, opening[face, point], slip[face, point], rough, confined[face])
-            else:
-                cost = jump_dissipation(case, opening[face, point], slip[face, point], confined[face])
-            costs[0, face, point], costs[1, face, point] = cost
+    def _strains(self) -> Array:
+        """Coefficients times their weights, as (cell, coefficient, 3, 3). In axisymmetry the polynomial is r ε."""
+        cells, axisymmetric = self.cells, self.survey.axisymmetric
+        degree = self.mechanism.degree if axisymmetric else self.mechanism.degree - 1
+        gradients = cells.weighted_gradients(self.velocity, self.mechanism.degree, degree)
+        radii = self.survey.radii(polynomials.nodes(cells.dimension, degree) @ cells.corners)
+        samples = (gradients + gradients.swapaxes(2, 3)) / 2 * radii[..., None, None]
+        strains = polynomials.fitted(degree, samples.reshape(len(cells), -1, 9), cells.dimension)
+        if axisymmetric:
+            strains[..., 4] = self.velocity[..., 0] * cells.volumes[:, None]
+        finer, moments = polynomials.finer_net(cells.dimension, degree, self.mechanism.net)
+        weighted = (finer * moments.sum(axis=1, keepdims=True)) @ strains
+        return np.asarray(weighted.reshape(len(cells), -1, 3, 3) * self.solid[:, None, None, None])
+
+    def _jumps(self) -> Jumps:
+        cells, parts = self.cells, list(self._unweighted_jumps())
+        sides, neighbours, values, joints = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in Jumps.__annotations__
+        )
+        counted = self.solid[cells.owners(sides)] & self.solid[neighbours] & values.any(axis=(1, 2))
+        sides, neighbours, values, joints = sides[counted], neighbours[counted], values[counted], joints[counted]
+        finer, moments = polynomials.finer_net(cells.dimension - 1, self.mechanism.degree, self.mechanism.net)
+        weights = self.survey.radii(cells.side_corners[sides]) @ moments.T * cells.areas[sides, None]
+        return Jumps(sides, neighbours, (finer @ values) * weights[..., None], joints)
+
+    def _unweighted_jumps(self) -> Iterator[Jumps]:
+        cells, survey, problem = self.cells, self.survey, self.problem
+
+        def own(sides: Array) -> Array:
+            return cells.on_sides(self.velocity, self.mechanism.degree, sides)
+
+        def outer(sides: Array, values: Array, joint: Joint = Joint.CONCRETE) -> Jumps:
+            return Jumps(sides, cells.owners(sides), values, np.full(len(sides), joint.value))
+
+        inner = np.full(len(cells.inner), Joint.CONCRETE.value)
+        yield Jumps(cells.inner, cells.owners(cells.twins), own(cells.twins) - own(cells.inner), inner)
+        # Across a mirror the jump is twice the normal velocity, and half of its cost belongs to this image.
+        normals = cells.normals[survey.mirror, None]
+        yield outer(survey.mirror, -(own(survey.mirror) * normals).sum(axis=2, keepdims=True) * normals)
+        at_rest, on_base = self._supports()
+        yield outer(at_rest, -own(at_rest))
+        yield outer(on_base, -own(on_base), Joint.ROUGH if problem.base.rough else Joint.SMOOTH)
+        for plate, (shift, spin) in zip(problem.plates, self.plates, strict=True):
+            sides = self._under(plate.shape)
+            points = polynomials.nodes(cells.dimension - 1, self.mechanism.degree) @ cells.side_corners[sides]
+            yield outer(
+                sides, shift + np.cross(spin, points) - own(sides), Joint.ROUGH if plate.rough else Joint.SMOOTH
+            )
+
+    def _supports(self) -> tuple[Array, Array]:
+        """The sides that border concrete at rest, and those that touch the base."""
+        survey, problem = self.survey, self.problem
+        reaches = [problem.block.reach(survey.wall_normals @ matrix.T) for matrix in survey.images]
+        in_block = ~survey.within(np.max(reaches, axis=0) - survey.wall_offsets)
+        for plate in problem.plates:
+            beyond = plate.shape.reach(survey.wall_normals[in_block]) - survey.wall_offsets[in_block]
+            require(survey.within(beyond).all(), "its outline does not lie around the plate")
+        above_base = np.array(problem.height - self.mechanism.partition.depth)
+        require(survey.within(-above_base), "its mesh reaches below the base")
+        if not survey.within(above_base):
+            return np.concatenate([survey.wall[in_block], survey.bottom]), survey.bottom[:0]
+        clear = survey.within(overlap(self.cells.side_corners[survey.bottom], problem.base.shape))
+        return survey.wall[in_block], survey.bottom[~clear]
+
+    def _under(self, plate: Shape) -> Array:
+        """The top sides that touch a plate."""
+        top, pressed = self.survey.top, self.mechanism.pressed
+        corners = self.cells.side_corners[top]
+        touching = ~self.survey.within(overlap(corners, plate))
+        if pressed is not None:
+            touching |= (corners[..., :2].mean(axis=1) @ side_normals(len(pressed)).T < pressed).all(axis=1)
+        return np.asarray(top[touching])
+
+    def _asymmetry(self) -> float:
+        """How far the plates' motions differ from their mirror images; in 2D also any motion out of the plane."""
+        survey, planar = self.survey, self.cells.dimension == 2
+        images = list(zip(survey.images, survey.plate_images, strict=True))
+        if planar:
+            images.append((np.diag([1.0, -1.0]), list(range(len(self.plates)))))
+        misses = [np.abs(self.velocity[..., 1]).max() if planar else 0.0]
+        for matrix, numbers in images:
+            image = np.eye(3)
+            image[:2, :2] = matrix
+            shifts = self.plates[:, 0] @ image.T - self.plates[numbers, 0]
+            spins = np.linalg.det(image) * self.plates[:, 1] @ image.T - self.plates[numbers, 1]
+            misses.append(np.abs(shifts).sum() + np.abs(spins).sum() * self._plate_reach())
+        return float(np.max(misses))
+
+    def _speeds(self) -> Array:
+        """The most in each cell, with a plate's added where the cell reaches the top."""
+        speeds = np.abs(self.velocity).max(axis=(1, 2))
+        of_plates = np.abs(self.plates[:, 0]).max() + np.abs(self.plates[:, 1]).max() * self._plate_reach()
+        speeds[self.cells.owners(self.survey.top)] += of_plates
+        return np.asarray(speeds)
+
+    def _plate_reach(self) -> float:
+        corners = [(*plate.shape.low, *plate.shape.high) for plate in self.problem.plates]
+        return max(abs(value) for corner in corners for value in corner if math.isfinite(value))

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.attempt import Attempt
-from fcloc.core.conic.program import Backend, Solution, unit_rows
+from fcloc.core.checking.verdict import Verdict
+from fcloc.core.conic.attempt import Attempt
+from fcloc.core.conic.program import Backend, Solution, Status, unit_rows
 from fcloc.core.conic.projection import project
+from fcloc.core.conic.stopwatch import Stopwatch
+from fcloc.core.mesh.bernstein import at_vertices
 from fcloc.core.mesh.body import Body
-from fcloc.core.results import Verdict
-from fcloc.core.stopwatch import Stopwatch
 from fcloc.mechanisms.elements.assembly import KinematicProgram, assemble
-from fcloc.mechanisms.elements.check import cell_rates, check_mechanism, face_rates
+from fcloc.mechanisms.elements.check import WorkEquation, check_mechanism
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 
 _BLENDS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
@@ -20,7 +21,7 @@ _TIGHTER = (1e-7, 1e-9)
 _MOST_PASSES = 3
 
 
-def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
+def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt[MeshMechanism]:
     watch, solutions, found, margin = Stopwatch(), [], [], 0.0
     with watch.timing("assembly"):
         kinematic = assemble(body, degree)
@@ -31,32 +32,34 @@ def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, dea
         with watch.timing("repair and checking"):
             found.append(_repaired(kinematic, solutions[-1], tolerance))
             mechanism, verdict = min(reversed(found), key=lambda pair: pair[1].value or np.inf)
-            rates = (cell_rates(body, mechanism), face_rates(body, mechanism))
-        if (verdict.value or np.inf) < solutions[0].value * (1 + 10 * tolerance) or solutions[-1].status != "solved":
+            work = WorkEquation(body.problem, mechanism)
+        is_close = (verdict.value or np.inf) < solutions[0].value * (1 + 10 * tolerance)
+        if is_close or solutions[-1].status is not Status.SOLVED:
             break
-        margin += body.case.may_open * max(part.shortfall.max() for part in rates)
+        margin += body.problem.material.record.may_open * max(work.cell_costs[1].max(), work.face_costs[1].max())
     # Finer cells gain most where the mechanism dissipates, and there most in the large ones.
-    power = rates[0].power.sum(axis=1) + body.share_among_cells(rates[1].power.sum(axis=1))
+    power = work.by_cell(work.cell_costs[0], work.face_costs[0])
     errors = power * np.sqrt(body.mesh.edge_lengths[body.mesh.edges[1]].max(axis=1))
+    speeds = at_vertices(mechanism.velocity, body.mesh.dimension, degree)
     iterations = sum(solution.iterations for solution in solutions)
-    return Attempt(solutions[0].status, mechanism, verdict, errors, iterations, dict(watch.seconds))
+    return Attempt(solutions[0].status, mechanism, verdict, errors, speeds, iterations, dict(watch.seconds))
 
 
 def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float) -> tuple[MeshMechanism, Verdict]:
-    body, case = kinematic.body, kinematic.body.case
+    body, problem = kinematic.body, kinematic.body.problem
     unknowns = kinematic.unknowns(np.nan_to_num(solution.y, posinf=0, neginf=0))
     mechanism = kinematic.mechanism(unknowns)
-    best = mechanism, check_mechanism(case, mechanism)
-    if solution.status == "unbounded" or (best[1].value or np.inf) <= solution.value * (1 + 3 * tolerance):
+    best = mechanism, check_mechanism(problem, mechanism)
+    if solution.status is Status.UNBOUNDED or (best[1].value or np.inf) <= solution.value * (1 + 3 * tolerance):
         return best
-    if not case.may_open:
+    if not problem.material.record.may_open:
         if best[1].value is None:
             mechanism = kinematic.mechanism(_without_volume_change(kinematic, unknowns))
-            return mechanism, check_mechanism(case, mechanism)
+            return mechanism, check_mechanism(problem, mechanism)
         return best
     for blend in _BLENDS:
-        trial = _blended(body, mechanism, blend / case.height)
-        verdict = check_mechanism(case, trial)
+        trial = _blended(body, mechanism, blend / problem.height)
+        verdict = check_mechanism(problem, trial)
         if (verdict.value or np.inf) < (best[1].value or np.inf):
             best = trial, verdict
         elif best[1].value:
@@ -66,11 +69,11 @@ def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float)
 
 def _blended(body: Body, mechanism: MeshMechanism, share: float) -> MeshMechanism:
     """Adds an explosion about the base's centre, in which every cell swells and every face opens."""
-    points = body.node_points(mechanism.degree) - (0, 0, body.case.height)
-    plate = mechanism.plate.copy()
-    plate[0, 2] -= 2.5 * share * body.case.height
+    points = body.node_points(mechanism.degree) - (0, 0, body.problem.height)
+    plates = mechanism.plates.copy()
+    plates[:, 0, 2] -= 2.5 * share * body.problem.height
     velocity = mechanism.velocity + share * (points + points.mean(axis=1, keepdims=True))
-    return replace(mechanism, velocity=velocity, plate=plate)
+    return replace(mechanism, velocity=velocity, plates=plates)
 
 
 def _without_volume_change(kinematic: KinematicProgram, unknowns: Array) -> Array:

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from fcloc.core.scaled import AXISYMMETRIC, PLANE_STRAIN, PLANE_STRESS, SOLID
+from fcloc.core.choices import State
 
-_PRISMS = (SOLID, PLANE_STRAIN, PLANE_STRESS)
+_PRISMS = (State.SOLID, State.PLANE_STRAIN, State.PLANE_STRESS)
 
 
 @dataclass(frozen=True)
 class Entry:
     name: str
-    states: tuple[int, ...]
+    states: tuple[State, ...]
     turns: bool = False  # it is tried along y as well as along x
     round: bool = False  # a mechanism of revolution, for a round plate
 
@@ -22,15 +22,15 @@ class Entry:
 
 CATALOGUE = (
     Entry("splitting-wedge", _PRISMS, turns=True),
-    Entry("pyramid-mid-planes", (SOLID,)),
-    Entry("hipped-roof", (SOLID,), turns=True),
-    Entry("pyramid-diagonals", (SOLID,)),
+    Entry("pyramid-mid-planes", (State.SOLID,)),
+    Entry("hipped-roof", (State.SOLID,), turns=True),
+    Entry("pyramid-diagonals", (State.SOLID,)),
     Entry("block-crushing", _PRISMS),
     Entry("column-crushing", _PRISMS),
-    Entry("edge-wedge", (*_PRISMS, AXISYMMETRIC), turns=True),
-    Entry("edge-spall", (SOLID,), turns=True),
-    Entry("corner-wedge", (SOLID,)),
-    Entry("cone", (SOLID, AXISYMMETRIC), round=True),
-    Entry("core-crushing", (SOLID, AXISYMMETRIC), round=True),
-    Entry("cylinder-crushing", (SOLID, AXISYMMETRIC), round=True),
+    Entry("edge-wedge", (*_PRISMS, State.AXISYMMETRIC), turns=True),
+    Entry("edge-spall", (State.SOLID,), turns=True),
+    Entry("corner-wedge", (State.SOLID,)),
+    Entry("cone", (State.SOLID, State.AXISYMMETRIC), round=True),
+    Entry("core-crushing", (State.SOLID, State.AXISYMMETRIC), round=True),
+    Entry("cylinder-crushing", (State.SOLID, State.AXISYMMETRIC), round=True),
 )

@@ -10,12 +10,13 @@ import math
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
+from fcloc.core.arrays import Array
+from fcloc.core.checking.verdict import Checks
+from fcloc.core.choices import Side, State
+from fcloc.core.criteria.power import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.errors import CheckError
-from fcloc.core.findings import MARGIN, Checks
 from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
-from fcloc.core.scaled import PLANE_STRAIN, plate_area, turn
+from fcloc.core.records.record import CaseRecord, plate_area, turn
 from fcloc.mechanisms.rigid.evidence import BlockMechanism
 
 _POWER, _SHORTFALL, _GEOMETRY, _OUT_OF_PLANE = range(4)
@@ -41,7 +42,7 @@ def check_blocks(cases: Array, mechanism: BlockMechanism) -> Checks:
         mechanism.plate_velocity,
         totals,
     )
-    plane = cases["state"] >= PLANE_STRAIN
+    plane = cases["state"] >= State.PLANE_STRAIN
     sideways = np.abs(mechanism.velocity[..., 1]).max(axis=1) + np.abs(mechanism.stretch[..., 1]).max(axis=1)
     sideways += np.abs(mechanism.plate_velocity[:, 1]) + totals[:, _OUT_OF_PLANE] + mechanism.turned
     residuals = {
@@ -49,7 +50,7 @@ def check_blocks(cases: Array, mechanism: BlockMechanism) -> Checks:
         "admissible jumps": np.abs(totals[:, _SHORTFALL]),
         "plane motion": np.where(plane, sideways, 0.0),
     }
-    return Checks(totals[:, _POWER] * (1 + MARGIN), residuals)
+    return Checks(Side.UPPER, totals[:, _POWER], residuals, np.zeros(len(cases)))
 
 
 def _neighbours(triangles: Array) -> Array:
@@ -163,7 +164,7 @@ def _clip(work: Array, count: int, low: Triple, high: Triple) -> int:
 
 
 @kernel
-def _clip_to_zone(case: Record, work: Array, count: int) -> int:
+def _clip_to_zone(case: CaseRecord, work: Array, count: int) -> int:
     if case.steel_x + case.steel_y == 0:
         return 0
     low, high = (case.zone_x_min, case.zone_y_min, 0.0), (case.zone_x_max, case.zone_y_max, case.zone_depth)
@@ -173,7 +174,7 @@ def _clip_to_zone(case: Record, work: Array, count: int) -> int:
 
 
 @kernel
-def _on_free_side(case: Record, polygon: Array, count: int) -> bool:
+def _on_free_side(case: CaseRecord, polygon: Array, count: int) -> bool:
     for axis, side in ((0, case.x_min), (0, case.x_max), (1, case.y_min), (1, case.y_max)):
         distance = 0.0
         for row in range(count):
@@ -191,11 +192,12 @@ def _jump_at(jump: Motion, polygon: Array, row: int) -> Triple:
 
 
 @kernel
-def _add_face(case: Record, count: int, jump: Motion, place: int, work: Array, total: Array) -> None:
+def _add_face(case: CaseRecord, count: int, jump: Motion, place: int, work: Array, total: Array) -> None:
     """The polygon in work[0]. Dissipation is convex, so its mean at a triangle's corners errs upwards."""
     if jump == (_ZERO, _ZERO) or _on_free_side(case, work[0], count):
         return
     reinforced = _clip_to_zone(case, work, count)
+    confinement = case.steel_y if reinforced > 0 else 0.0
     samples = 1 if jump[1] == _ZERO else 3
     for corner in range(2, count):
         normal = _fan_normal(work[0], corner)
@@ -206,10 +208,10 @@ def _add_face(case: Record, count: int, jump: Motion, place: int, work: Array, t
             turning = _cross(velocity, normal)
             slip = math.sqrt(turning[0] ** 2 + turning[1] ** 2 + turning[2] ** 2)
             if place == _INTERIOR:
-                power, shortfall = jump_dissipation(case, opening, slip, reinforced > 0)
+                power, shortfall = jump_dissipation(case, opening, slip, confinement)
             else:
                 rough = case.rough_plate if place == _PLATE else case.rough_base
-                power, shortfall = contact_dissipation(case, opening, slip, rough, reinforced > 0)
+                power, shortfall = contact_dissipation(case, opening, slip, rough, confinement)
             total[_POWER] += power / (2 * samples)
             total[_SHORTFALL] += shortfall / (2 * samples)
     for corner in range(2, reinforced):
@@ -221,7 +223,7 @@ def _add_face(case: Record, count: int, jump: Motion, place: int, work: Array, t
 
 
 @kernel
-def _add_wall(case: Record, a: Triple, b: Triple, bottom: float, jump: Motion, work: Array, total: Array) -> None:
+def _add_wall(case: CaseRecord, a: Triple, b: Triple, bottom: float, jump: Motion, work: Array, total: Array) -> None:
     """The vertical face from the slip surface to the depth `bottom`, its normal to the right of a → b."""
     for row, point, depth in ((0, a, a[2]), (1, b, b[2]), (2, b, bottom), (3, a, bottom)):
         _put(work[0], row, point, depth)
@@ -229,7 +231,9 @@ def _add_wall(case: Record, a: Triple, b: Triple, bottom: float, jump: Motion, w
 
 
 @kernel
-def _add_open_side(case: Record, a: Triple, b: Triple, own: Motion, wedge: Motion, work: Array, total: Array) -> None:
+def _add_open_side(
+    case: CaseRecord, a: Triple, b: Triple, own: Motion, wedge: Motion, work: Array, total: Array
+) -> None:
     """A side with no triangle beyond it borders concrete at rest, which the plate must not press on."""
     _add_wall(case, a, b, case.height, _less((_ZERO, _ZERO), own), work, total)
     _add_wall(case, a, b, 0.0, wedge, work, total)  # drawn upwards, so its normal points into the wedge
@@ -239,7 +243,7 @@ def _add_open_side(case: Record, a: Triple, b: Triple, own: Motion, wedge: Motio
 
 @kernel
 def _add_prism(
-    case: Record, a: Triple, b: Triple, c: Triple, own: Motion, wedge: Motion, work: Array, total: Array
+    case: CaseRecord, a: Triple, b: Triple, c: Triple, own: Motion, wedge: Motion, work: Array, total: Array
 ) -> float:
     """The top, the bottom and the inside of one triangle's prism. Returns its area under the plate."""
     size = case.x_max - case.x_min + case.y_max - case.y_min + case.height
@@ -261,7 +265,7 @@ def _add_prism(
     if own[1] != _ZERO:
         ex, ey, ez = own[1]
         steel_volume = _plan_area(work[1], _clip_to_zone(case, work, 3)) * case.zone_depth
-        power, shortfall = strain_dissipation(case, ex, ey, ez, steel_volume > 0)
+        power, shortfall = strain_dissipation(case, ex, ey, ez, case.steel_y if steel_volume > 0 else 0.0)
         volume = area * (case.height - (a[2] + b[2] + c[2]) / 3)
         total[_POWER] += power * volume + steel_volume * (case.steel_x * max(ex, 0.0) + case.steel_y * max(ey, 0.0))
         total[_SHORTFALL] += shortfall * volume

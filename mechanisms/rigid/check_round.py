@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria.table import contact_dissipation, jump_dissipation, strain_dissipation
-from fcloc.core.findings import MARGIN, Checks
+from fcloc.core.arrays import Array
+from fcloc.core.checking.verdict import Checks
+from fcloc.core.choices import Side
+from fcloc.core.criteria.power import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.kernels.compiled import CompiledForMany, kernel
+from fcloc.core.records.record import CaseRecord
 from fcloc.mechanisms.rigid.evidence import RoundMechanism
 
 
@@ -27,7 +29,7 @@ def check_round(cases: Array, mechanism: RoundMechanism) -> Checks:
         "geometry": misfit + (cases["round_plate"] == 0) + (mechanism.speed < 0) + (mechanism.strain < 0),
         "admissible jumps": totals[:, 1] / external,
     }
-    return Checks(totals[:, 0] / external * (1 + MARGIN), residuals)
+    return Checks(Side.UPPER, totals[:, 0] / external, residuals, np.zeros(len(cases)))
 
 
 @kernel
@@ -37,11 +39,11 @@ def _add(total: Array, measure: float, part: tuple[float, float]) -> None:
 
 
 @kernel
-def _add_disc(case: Record, radius: float, opening: float, rim_slip: float, rough: float, total: Array) -> None:
+def _add_disc(case: CaseRecord, radius: float, opening: float, rim_slip: float, rough: float, total: Array) -> None:
     """A contact whose slip grows from the axis. Convexity lets the rim stand for two thirds of the area."""
     area = math.pi * radius**2
-    _add(total, area / 3, contact_dissipation(case, opening, 0.0, rough, False))
-    _add(total, 2 * area / 3, contact_dissipation(case, opening, abs(rim_slip), rough, False))
+    _add(total, area / 3, contact_dissipation(case, opening, 0.0, rough, 0.0))
+    _add(total, 2 * area / 3, contact_dissipation(case, opening, abs(rim_slip), rough, 0.0))
 
 
 @CompiledForMany
@@ -53,20 +55,20 @@ def _sum_all(cases: Array, unknowns: Array, totals: Array) -> None:
         plate, height, zone = case.plate_x, case.height, case.zone_depth
         zone_radius = math.hypot(max(-case.zone_x_min, case.zone_x_max), max(-case.zone_y_min, case.zone_y_max))
         section = (radius - core) * height - plate * depth / 2
-        _add(total, 2 * math.pi * section, strain_dissipation(case, 0.0, speed, 0.0, False))
+        _add(total, 2 * math.pi * section, strain_dissipation(case, 0.0, speed, 0.0, 0.0))
         ring = math.pi * (radius**2 - core**2)
-        _add(total, ring, contact_dissipation(case, lift, speed, case.rough_base, False))
+        _add(total, ring, contact_dissipation(case, lift, speed, case.rough_base, 0.0))
         if core == 0:
             slant, sinking = math.hypot(plate, depth), plate_speed + lift
             opening, slip = (speed * depth - sinking * plate) / slant, (speed * plate + sinking * depth) / slant
-            _add(total, math.pi * plate * slant, jump_dissipation(case, opening, abs(slip), False))
+            _add(total, math.pi * plate * slant, jump_dissipation(case, opening, abs(slip), 0.0))
         else:
-            _add(total, math.pi * core**2 * height, strain_dissipation(case, strain, strain, -1 / height, False))
+            _add(total, math.pi * core**2 * height, strain_dissipation(case, strain, strain, -1 / height, 0.0))
             _add_disc(case, plate, 1 - lift - plate_speed, strain * plate, case.rough_plate, total)
             _add_disc(case, core, lift, strain * core, case.rough_base, total)
             if core < radius:
                 for slip in (0.0, 1.0):
-                    _add(total, math.pi * core * height, jump_dissipation(case, speed - strain * core, slip, False))
+                    _add(total, math.pi * core * height, jump_dissipation(case, speed - strain * core, slip, 0.0))
         # Every horizontal rate is a stretch, so at each depth their sum over a disc is the flow across its rim.
         rim = min(radius, max(zone_radius, plate, core))
         flow = max(speed, strain * core)

@@ -183,11 +183,11 @@ def pyramid_diagonals(x: Array, case: Array) -> dict[str, Any]:
 
 
 def block_crushing_start(case: Array) -> tuple[list[float], list[Any]]:
-    state = case["state"]
     rough_plate = case["rough_plate"]
     rough_base = case["rough_base"]
+    plane = case["plane"]
     may_open = case["may_open"]
-    return [0.3, 0.7854, 0.45, 0.45], [may_open, positive(2 - state), may_open*rough_base, may_open*rough_plate]
+    return [0.3, 0.7854, 0.45, 0.45], [may_open, positive(1 - plane), may_open*rough_base, may_open*rough_plate]
 
 
 def block_crushing(x: Array, case: Array) -> dict[str, Any]:
@@ -227,11 +227,11 @@ def block_crushing(x: Array, case: Array) -> dict[str, Any]:
 
 
 def column_crushing_start(case: Array) -> tuple[list[float], list[Any]]:
-    state = case["state"]
     rough_plate = case["rough_plate"]
     rough_base = case["rough_base"]
+    plane = case["plane"]
     may_open = case["may_open"]
-    return [0.3, 0.7854, 0.6, 0.45, 0.45], [may_open, positive(2 - state), may_open, may_open*rough_base, may_open*rough_plate]
+    return [0.3, 0.7854, 0.6, 0.45, 0.45], [may_open, positive(1 - plane), may_open, may_open*rough_base, may_open*rough_plate]
 
 
 def column_crushing(x: Array, case: Array) -> dict[str, Any]:
@@ -242,9 +242,9 @@ def column_crushing(x: Array, case: Array) -> dict[str, Any]:
     y_min = case["y_min"]
     y_max = case["y_max"]
     height = case["height"]
-    state = case["state"]
     rough_plate = case["rough_plate"]
     rough_base = case["rough_base"]
+    plane = case["plane"]
     dilation = case["dilation"]
     spread = case["spread"]
     least_lateral = spread
@@ -253,11 +253,11 @@ def column_crushing(x: Array, case: Array) -> dict[str, Any]:
     y_share = least_y_share + maximum(1 - least_y_share, 0)*sin(x[1])**2
     ex = lateral*(1 - y_share)/height
     ey = lateral*y_share/height
-    least_opening_angle = atan(dilation*sqrt(maximum(ex*plate_x, ey*plate_y)**2*positive(2 - state)**2 + 1))
+    least_opening_angle = atan(dilation*sqrt(maximum(ex*plate_x, ey*plate_y)**2*positive(1 - plane)**2 + 1))
     opening_angle = least_opening_angle + maximum(1.57078 - least_opening_angle, 0)*sin(x[2])**2
     opening = tan(opening_angle)
     kx = ex*plate_x + opening
-    ky = ey*plate_y + opening*positive(2 - state)
+    ky = ey*plate_y + opening*positive(1 - plane)
     least_lift = dilation*rough_base*sqrt(kx**2 + ky**2)
     lift = least_lift + maximum(0.999999 - least_lift, 0)*sin(x[3])**2
     least_lag = dilation*rough_plate*sqrt(ex**2*plate_x**2 + ey**2*plate_y**2)

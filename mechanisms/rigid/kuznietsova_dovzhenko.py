@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fcloc.core.arrays import Array
-from fcloc.core.cores import on_all_cores
+from fcloc.core.choices import State
 from fcloc.core.errors import InputError
-from fcloc.core.findings import Finding
-from fcloc.core.golden_section import golden_maximum
 from fcloc.core.kernels.compiled import CompiledForMany, kernel
-from fcloc.core.results import FUNCTIONAL
-from fcloc.core.scaled import PLANE_STRESS, SOLID
+from fcloc.core.kernels.threads import on_all_cores
+from fcloc.core.records.findings import Finding
+from fcloc.core.results.enclosure import FUNCTIONAL
+from fcloc.core.search.golden_section import golden_maximum
 from fcloc.mechanisms.rigid.generated_functional import derivatives, value_and_slope
 
 NAME = FUNCTIONAL
@@ -76,7 +76,7 @@ def exclusions(cases: Array) -> dict[str, Array]:
         "it is for a rectangular plate on a prism": cases["round_plate"] + cases["round_block"] > 0,
         "it is for a centred plate": (cases["x_min"] != -cases["x_max"]) | (cases["y_min"] != -cases["y_max"]),
         "it is for plain concrete": cases["steel_x"] + cases["steel_y"] > 0,
-        "its dissipation does not hold in plane stress": cases["state"] == PLANE_STRESS,
+        "its dissipation does not hold in plane stress": cases["state"] == State.PLANE_STRESS,
     }
 
 
@@ -85,7 +85,7 @@ def functional_finding(cases: Array) -> Finding:
     x, y, length, width = (2 * cases[name][index] for name in ("plate_x", "plate_y", "x_max", "y_max"))
     height, chi = cases["height"][index], cases["tension"][index]
     found = np.array(list(vars(minimise_functional(x, y, width, height, chi)).values()))
-    unlike = np.flatnonzero(((x != y) | (length != width)) & (cases["state"][index] == SOLID))
+    unlike = np.flatnonzero(((x != y) | (length != width)) & (cases["state"][index] == State.SOLID))
     other = minimise_functional(*(values[unlike] for values in (y, x, length, height, chi)))
     wins, turned = other.ratio < found[0, unlike], np.zeros(len(index), dtype=bool)
     found[:, unlike[wins]], turned[unlike[wins]] = np.array(list(vars(other).values()))[:, wins], True

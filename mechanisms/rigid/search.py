@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.findings import Finding
+from fcloc.core.arrays import Array
+from fcloc.core.choices import State
 from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
-from fcloc.core.scaled import SOLID, plate_area, turn
-from fcloc.core.simplex_search import simplex_search
+from fcloc.core.records.findings import Finding
+from fcloc.core.records.record import CaseRecord, plate_area, turn
+from fcloc.core.search.simplex_search import simplex_search
 from fcloc.mechanisms.rigid import generated_layouts
 from fcloc.mechanisms.rigid.catalogue import CATALOGUE, Entry
 from fcloc.mechanisms.rigid.check_blocks import check_blocks
@@ -21,7 +22,7 @@ _INADMISSIBLE = 1e30
 
 
 @kernel
-def _load(family: int, x: Array, case: Record) -> float:
+def _load(family: int, x: Array, case: CaseRecord) -> float:
     """The work equation's f_c,loc. Inadmissible mechanisms rank after all others, by how far they miss."""
     power, shortfall, speed = power_of(family, x, case)
     if shortfall <= 1e-12 and speed > 0:
@@ -60,7 +61,7 @@ def _finding(family: int, entry: Entry, cases: Array, index: Array) -> Finding:
     oriented, turned = cases, np.zeros(len(cases), dtype=bool)
     if entry.turns:
         others = turn(cases)
-        differ = np.flatnonzero((cases["state"] == SOLID) & (others != cases))
+        differ = np.flatnonzero((cases["state"] == State.SOLID) & (others != cases))
         other_x, other_loads = best_unknowns(family, others[differ])
         wins = other_loads < loads[differ]
         turned[differ[wins]], x[differ[wins]] = True, other_x[wins]

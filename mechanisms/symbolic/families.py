@@ -5,7 +5,6 @@ The nearer edges of the block lie at +x and +y.
 
 import sympy as sp
 
-from fcloc.core.scaled import PLANE_STRAIN
 from fcloc.mechanisms.symbolic.family import Family
 from fcloc.mechanisms.symbolic.plan import (
     CASE,
@@ -24,7 +23,7 @@ from fcloc.mechanisms.symbolic.plan import (
     roof_plan,
 )
 
-_SOLID = positive(PLANE_STRAIN - CASE["state"])
+_SOLID = positive(1 - CASE["plane"])
 
 
 def _length(x: sp.Expr, y: sp.Expr) -> sp.Expr:

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from fcloc.core.scaled import SCALED_CASE
+from fcloc.core.records.record import CASE_RECORD
 
-CASE = {name: sp.Symbol(name) for name in SCALED_CASE.names or ()}
+CASE = {name: sp.Symbol(name) for name in CASE_RECORD.names or ()}
 A, B, HEIGHT = CASE["plate_x"], CASE["plate_y"], CASE["height"]
 X_MIN, X_MAX, Y_MIN, Y_MAX = (CASE[name] for name in ("x_min", "x_max", "y_min", "y_max"))
 maximum, minimum = sp.Function("maximum"), sp.Function("minimum")

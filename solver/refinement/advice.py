@@ -3,31 +3,31 @@
 import math
 from collections.abc import Mapping
 
-from fcloc.core.results import INTERRUPTED, MESH_LIMIT, SOLVER_FAILURE, TIME_LIMIT, Bracket
+from fcloc.core.choices import Side
+from fcloc.core.results.enclosure import INTERRUPTED, MESH_LIMIT, SOLVER_FAILURE, TIME_LIMIT, Enclosure
 
-_EVIDENCE = {"lower": "stress field", "upper": "mechanism"}
 # The gap falls about as the time to this power, in 3D and in 2D.
 _SOLID_RATE, _FLAT_RATE = 0.38, 0.65
 _LONGEST_WAIT = 1800
 
 
-def true_cause(reason: str, refusals: Mapping[str, str]) -> str:
+def true_cause(reason: str, refusals: Mapping[Side, str]) -> str:
     """More time or cells would not help a side that the checker keeps refusing."""
     if refusals and reason in (TIME_LIMIT, MESH_LIMIT):
-        return " and ".join(f"{_EVIDENCE[side]} refused" for side in refusals)
+        return " and ".join(f"{side.evidence} refused" for side in refusals)
     return reason
 
 
-def shortfall_warning(bracket: Bracket, target: float, seconds: float, refusals: Mapping[str, str]) -> str:
+def shortfall_warning(bracket: Enclosure, target: float, seconds: float, refusals: Mapping[Side, str]) -> str:
     """`refusals` holds the checker's reason for each side whose last results it refused."""
     gap = bracket.gap
     reached = "with no upper bound" if gap is None else f"at a gap of {100 * gap:.3g} %"
     sentences = [f"The refinement stopped {reached}, short of {100 * target:g} %: {bracket.stop_reason}."]
-    sentences += [f"The checker refused the last {_EVIDENCE[side]}, as {why}." for side, why in refusals.items()]
+    sentences += [f"The checker refused the last {side.evidence}, as {why}." for side, why in refusals.items()]
     return " ".join([*sentences, _next_step(bracket, target, seconds, bool(refusals))]).strip()
 
 
-def _next_step(bracket: Bracket, target: float, seconds: float, refused: bool) -> str:
+def _next_step(bracket: Enclosure, target: float, seconds: float, refused: bool) -> str:
     case, reason, gap = bracket.case, bracket.stop_reason, bracket.gap
     if reason == INTERRUPTED:
         return ""
@@ -53,7 +53,7 @@ def _next_step(bracket: Bracket, target: float, seconds: float, refused: bool) -
     return f"Try --time-limit {float(f'{2 * needed:.1g}'):g}, or accept a wider --gap."
 
 
-def _obstacle(bracket: Bracket, target: float) -> str:
+def _obstacle(bracket: Enclosure, target: float) -> str:
     """What no refinement can remove."""
     case, steel = bracket.case, bracket.case.reinforcement
     if steel and case.reinforced and case.state == "axisymmetric":

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from fcloc.core.attempt import Attempt
+from fcloc.core.choices import Side
+from fcloc.core.conic.attempt import Attempt
 from fcloc.core.conic.libraries import has_cholmod
-from fcloc.core.conic.program import Backend
+from fcloc.core.conic.program import Backend, Status
 from fcloc.core.kernels.clock import clock
 from fcloc.core.mesh.body import Body
+from fcloc.mechanisms.elements.mechanism import MeshMechanism
+from fcloc.stressfields.elements.field import MeshField
 
 
 @dataclass(frozen=True)
@@ -18,22 +21,25 @@ class Job:
     deadline: float  # on the clock of time limits
 
 
-def run(job: Job) -> Attempt:
+def run(job: Job) -> Attempt[MeshField | MeshMechanism]:
+    side = job.body.side
+    attempt = _solve(job, job.backend)
+    # Without tension the lower program has no interior, which stalls any interior-point method.
+    hopeless = side is Side.LOWER and job.body.problem.material.lacks_tension
+    has_fallback = job.backend == "auto" and has_cholmod() and not hopeless
+    if not has_fallback or attempt.status is not Status.STALLED or clock.now() > job.deadline:
+        return attempt
+    second = _solve(job, "clarabel")
+    first_is_better = attempt.verdict.value and side.improves(attempt.verdict.value, second.verdict.value)
+    return replace(attempt if first_is_better else second, fell_back=True)
+
+
+def _solve(job: Job, backend: str) -> Attempt[MeshField | MeshMechanism]:
     from fcloc.mechanisms.elements.solve import solve_upper
     from fcloc.stressfields.elements.solve import solve_lower
-    from fcloc.stressfields.yield_check import lacks_tension
 
-    solve = solve_upper if job.body.outer else solve_lower
-    attempt = solve(job.body, job.degree, load_backend(job.backend), job.tolerance, job.deadline)
-    # Without tension the lower program has no interior, which stalls any interior-point method.
-    hopeless = not job.body.outer and lacks_tension(job.body.case)
-    has_fallback = job.backend == "auto" and has_cholmod()
-    if not has_fallback or attempt.status != "stalled" or hopeless or clock.now() > job.deadline:
-        return attempt
-    second = solve(job.body, job.degree, load_backend("clarabel"), job.tolerance, job.deadline)
-    passed = [(found.verdict.value, number) for number, found in enumerate((attempt, second)) if found.verdict.value]
-    best = (min if job.body.outer else max)(passed, default=(0, 1))[1]
-    return replace((attempt, second)[best], fell_back=True)
+    solve = solve_lower if job.body.side is Side.LOWER else solve_upper
+    return solve(job.body, job.degree, load_backend(backend), job.tolerance, job.deadline)
 
 
 def load_backend(name: str) -> Backend:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from fcloc.core.attempt import Attempt
+from fcloc.core.conic.attempt import Attempt
 from fcloc.core.kernels.clock import clock
-from fcloc.core.results import INTERRUPTED, SOLVER_FAILURE, TIME_LIMIT
+from fcloc.core.results.enclosure import INTERRUPTED, SOLVER_FAILURE, TIME_LIMIT
 from fcloc.solver.refinement import workers
 from fcloc.solver.refinement.jobs import Job
 
@@ -18,7 +18,7 @@ class Stop(Exception):
 
 def run_round(
     jobs: Sequence[Job], cores: int, deadline: float, cancel: threading.Event | None
-) -> Iterator[tuple[Job, Attempt]]:
+) -> Iterator[tuple[Job, Attempt[object]]]:
     """Yields each job with its attempt as it ends. Processes that are still busy on leaving are ended."""
     inbox: SimpleQueue[Any] = SimpleQueue()
     waiting, failure = list(jobs), ""

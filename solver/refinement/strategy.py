@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from fcloc.core.arrays import Record
-from fcloc.core.mesh.body import Body, zone_box
-from fcloc.core.mesh.domain import SYMMETRIES, needs_polygons, symmetries
+from fcloc.core.choices import Side, State
+from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.first_mesh import Fan, first_body
-from fcloc.core.scaled import SOLID
+from fcloc.core.mesh.layout import lay_out, symmetries
+from fcloc.core.problem.problem import Problem
 
+Bodies = dict[Side, Body]
 _FLAT_FAN = Fan(inner_angle=12, outer_angle=15, first_ring=0.3, ring_ratio=2)
 _SOLID_FAN = Fan(inner_angle=22, outer_angle=35, first_ring=0.5, ring_ratio=2.5)
 _ROUGH_FAN = Fan(inner_angle=50, outer_angle=60, first_ring=0.7, ring_ratio=6)
@@ -20,29 +21,28 @@ MOST_CELLS = {(2, 2): 50_000, (2, 3): 25_000, (3, 2): 9000, (3, 3): 3200}
 _GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 2.7, 1.3, 3.5
 
 
-def default_degree(case: Record) -> int:
-    return 2 if case.state == SOLID else 3
+def default_degree(problem: Problem) -> int:
+    return 2 if problem.state is State.SOLID else 3
 
 
-def starting_bodies(case: Record, target: float) -> list[tuple[Body, Body]]:
-    """Pairs of an inner and an outer body. Each is solved once, and the last is then refined."""
-    if case.state != SOLID:
-        return [_pair(case, _FLAT_FAN, 0)]
+def starting_bodies(problem: Problem, target: float) -> list[Bodies]:
+    """Pairs, with a body for each side. Each is solved once, and the last is then refined."""
+    if problem.state is not State.SOLID:
+        return [_pair(problem, _FLAT_FAN, 0)]
     # n sides cost about π²/n² of the load. They get a quarter of the gap, as far as the symmetry affords them.
-    images = SYMMETRIES[symmetries(case)[0]][1]
-    pair = _pair(case, _SOLID_FAN, 8 * min(max(math.ceil(math.pi / (4 * math.sqrt(target))), 2), images + 1))
-    cells = max(len(body.mesh) for body in pair)
+    images = len(symmetries(problem)[0].images)
+    pair = _pair(problem, _SOLID_FAN, 8 * min(max(math.ceil(math.pi / (4 * math.sqrt(target))), 2), images + 1))
+    cells = max(len(body.mesh) for body in pair.values())
     if cells <= _QUICK_CELLS:
         return [pair]
-    return [_pair(case, _ROUGH_FAN, 8), *[pair] * (cells <= _MOST_FIRST_CELLS)]
+    return [_pair(problem, _ROUGH_FAN, 8), *[pair] * (cells <= _MOST_FIRST_CELLS)]
 
 
-def _pair(case: Record, fan: Fan, sides: int) -> tuple[Body, Body]:
-    inner, outer = (first_body(case, side, fan, sides) for side in (False, True))
-    alike = np.array_equal(inner.domain.block, outer.domain.block) and not needs_polygons(case)
-    if alike and np.array_equal(zone_box(case, False), zone_box(case, True)):
-        outer = Body(case, inner.domain, inner.mesh, outer=True)
-    return inner, outer
+def _pair(problem: Problem, fan: Fan, sides: int) -> Bodies:
+    lower, upper = (first_body(lay_out(problem, side, sides), fan) for side in Side)
+    if np.array_equal(lower.mesh.points, upper.mesh.points) and np.array_equal(lower.mesh.cells, upper.mesh.cells):
+        upper = Body(upper.layout, lower.mesh)
+    return {Side.LOWER: lower, Side.UPPER: upper}
 
 
 def solver_tolerance(gap: float | None, target: float) -> float:

@@ -9,8 +9,8 @@ import numpy as np
 
 from fcloc.core.case import CASE_KEYS, CASE_TABLES
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, fold, read_flag, read_keys
-from fcloc.core.units import parse_quantity, written_unit
+from fcloc.core.reading.keys import choose, fold, read_flag, read_keys
+from fcloc.core.reading.units import parse_quantity, written_unit
 
 DERIVED_KEYS = ("R", "side_ratio", "h_over_b", "h_over_plate", "chi")
 _KINDS = {

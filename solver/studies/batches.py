@@ -6,10 +6,11 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
-from fcloc.core.cores import on_all_cores
-from fcloc.core.criteria.table import complete
+from fcloc.core.choices import State
+from fcloc.core.criteria.limits import complete
 from fcloc.core.errors import CheckError, InputError
-from fcloc.core.scaled import SOLID, columns_of, scale_columns
+from fcloc.core.kernels.threads import on_all_cores
+from fcloc.core.records.scaling import columns_of, scale_columns
 from fcloc.solver.closed_forms import FUNCTIONAL, search_all
 from fcloc.solver.settings import FLAT_GAP, SOLID_GAP, Settings, require_refinable
 from fcloc.solver.studies.executors import IMPOSSIBLE, OK, Placement, Task, execute
@@ -38,7 +39,7 @@ def empty_columns(names: Collection[str], count: int) -> Columns:
 
 def gap_reached(gaps: Array, records: Array, settings: Settings | None) -> Array:
     """`Bracket.converged` for many scaled cases. A quick bracket is held against the default gap."""
-    percent = (settings and settings.gap) or np.where(records["state"] == SOLID, SOLID_GAP, FLAT_GAP)
+    percent = (settings and settings.gap) or np.where(records["state"] == State.SOLID, SOLID_GAP, FLAT_GAP)
     return gaps <= percent / 100
 
 

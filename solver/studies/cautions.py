@@ -11,7 +11,7 @@ from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.case.idle import formula_only_keys
 from fcloc.core.errors import InputError
-from fcloc.core.units import UNITS, unit_advice, unit_in_words, written_unit
+from fcloc.core.reading.units import UNITS, unit_advice, unit_in_words, written_unit
 from fcloc.solver.cautions import case_cautions
 from fcloc.solver.studies.axes import Axis
 from fcloc.solver.studies.batches import Columns

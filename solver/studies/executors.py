@@ -10,10 +10,10 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from fcloc.core.case import Case
-from fcloc.core.cores import available_cores
 from fcloc.core.errors import CheckError, FclocError, InputError
-from fcloc.core.keys import read_positive
-from fcloc.core.results import INTERRUPTED, Bracket
+from fcloc.core.kernels.threads import available_cores
+from fcloc.core.reading.keys import read_positive
+from fcloc.core.results.enclosure import INTERRUPTED, Enclosure
 from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
@@ -57,7 +57,7 @@ def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, An
     """One bracket on one core, with stresses over the effective fc. A solve that fails is tried again."""
     strength = task.case.concrete.effective_fc
 
-    def settled(bracket: Bracket) -> bool:
+    def settled(bracket: Enclosure) -> bool:
         upper = bracket.upper.stress if bracket.upper else float("inf")
         return not any(bracket.lower.stress <= ratio * strength <= upper for ratio in task.thresholds or ())
 

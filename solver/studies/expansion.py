@@ -5,7 +5,7 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.case.geometry import LARGEST_AREA_RATIO, LARGEST_SIZE_RATIO, SIZE_RANGE
 from fcloc.core.errors import InputError
-from fcloc.core.scaled import CASE_COLUMNS, columns_of
+from fcloc.core.records.scaling import CASE_COLUMNS, columns_of
 from fcloc.solver.studies.axes import DERIVED_KEYS
 from fcloc.solver.studies.study import Study, derived_changes
 

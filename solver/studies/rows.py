@@ -6,8 +6,8 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
-from fcloc.core.cores import available_cores, on_all_cores
 from fcloc.core.errors import InputError
+from fcloc.core.kernels.threads import available_cores, on_all_cores
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.batches import Columns, column_names, empty_columns, quick_columns, refined_columns
 from fcloc.solver.studies.executors import IMPOSSIBLE, Placement

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.results import SETTLED, SOLVER_FAILURE, TIME_LIMIT
+from fcloc.core.results.enclosure import SETTLED, SOLVER_FAILURE, TIME_LIMIT
 from fcloc.solver.settings import Settings
 from fcloc.solver.studies.batches import Columns
 from fcloc.solver.studies.executors import FAILED, OK

@@ -17,8 +17,8 @@ from fcloc.core.case.concrete import read_concrete
 from fcloc.core.case.geometry import FLUSH, block_table, plate_table, read_outline
 from fcloc.core.case.model import Model
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, fold, read_flag, read_keys
-from fcloc.core.units import parse_quantity
+from fcloc.core.reading.keys import choose, fold, read_flag, read_keys
+from fcloc.core.reading.units import parse_quantity
 from fcloc.solver.closed_forms import METHOD_NAMES
 from fcloc.solver.settings import Settings, read_settings
 from fcloc.solver.studies.axes import DERIVED_KEYS, Axis, read_axes

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.findings import Checks
-from fcloc.core.scaled import PLANE_STRAIN, PLANE_STRESS
+from fcloc.core.checking.verdict import Checks
+from fcloc.core.choices import Side, State
 from fcloc.stressfields.discontinuous.evidence import (
     BELOW,
     BOTTOM,
@@ -14,7 +14,7 @@ from fcloc.stressfields.discontinuous.evidence import (
     CoreField,
     TrapezoidField,
 )
-from fcloc.stressfields.yield_check import yield_residual
+from fcloc.stressfields.discontinuous.yield_check import yield_residual
 
 
 def check_trapezoid(cases: Array, field: TrapezoidField) -> Checks:
@@ -22,14 +22,14 @@ def check_trapezoid(cases: Array, field: TrapezoidField) -> Checks:
     total[..., 0, 0] += field.steel[..., 0]
     total[..., 1, 1] += field.steel[..., 1]
     pressure = -total[:, 0, 2, 2]
-    plane = cases["state"] >= PLANE_STRAIN
+    plane = cases["state"] >= State.PLANE_STRAIN
     # In a plane state the regions span the width, and only plane stress has free faces there.
     across = np.abs(total[..., 1, [0, 2]]).max(axis=(1, 2))
-    across += np.abs(total[..., 1, 1]).max(axis=1) * (cases["state"] == PLANE_STRESS)
+    across += np.abs(total[..., 1, 1]).max(axis=1) * (cases["state"] == State.PLANE_STRESS)
     tractions = np.maximum(_unbalanced(total, field, 0), np.where(plane, across, _unbalanced(total, field, 1)))
     tractions += np.abs(total[:, -2, 2] - total[:, -1, 2]).max(axis=1)
     contacts = np.abs(total[:, [0, -1], 2, :2]).max(axis=(1, 2)) + np.maximum(total[:, -1, 2, 2], 0)
-    excess, rounding = yield_residual(cases, field.concrete)
+    excess, charges = yield_residual(cases, field.concrete)
     scale = np.where(pressure > 0, pressure, np.nan)
     residuals = {
         "geometry": _trapezoid_misfit(cases, field),
@@ -40,7 +40,7 @@ def check_trapezoid(cases: Array, field: TrapezoidField) -> Checks:
         "steel": _steel_excess(cases, field),
         "yield": excess,
     }
-    return Checks(pressure * 4 * field.head.prod(axis=1) / _plate_area(cases) * rounding, residuals)
+    return Checks(Side.LOWER, pressure * 4 * field.head.prod(axis=1) / _plate_area(cases), residuals, charges)
 
 
 def core_stresses(field: CoreField) -> Array:
@@ -61,15 +61,15 @@ def check_core(cases: Array, field: CoreField) -> Checks:
     plate = np.minimum(cases["plate_x"], cases["plate_y"])
     in_zone = (field.radius <= zone) & (cases["zone_depth"] == cases["height"])
     available = np.minimum(cases["steel_x"], cases["steel_y"]) * in_zone
-    excess, rounding = yield_residual(cases, core_stresses(field))
+    excess, charges = yield_residual(cases, core_stresses(field))
     misfit = _excess(field.core / plate - 1, field.radius / room - 1, 1 - field.radius / field.core, -field.core)
     residuals = {
-        "geometry": misfit + (cases["state"] >= PLANE_STRAIN),
+        "geometry": misfit + (cases["state"] >= State.PLANE_STRAIN),
         "contacts": _excess(-field.pressure),
         "steel": _excess(-field.steel, field.steel - available),
         "yield": excess,
     }
-    return Checks(field.pressure * np.pi * field.core**2 / _plate_area(cases) * rounding, residuals)
+    return Checks(Side.LOWER, field.pressure * np.pi * field.core**2 / _plate_area(cases), residuals, charges)
 
 
 def _excess(*values: Array) -> Array:

@@ -2,13 +2,14 @@
 
 import math
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria.table import unsorted_gauge
-from fcloc.core.golden_section import golden_maximum
+from fcloc.core.arrays import Array
+from fcloc.core.criteria.dispatch import unsorted_gauge
 from fcloc.core.kernels.compiled import CompiledForMany, kernel
+from fcloc.core.records.record import CaseRecord
+from fcloc.core.search.golden_section import golden_maximum
 
 # The case, and the tube's outer radius over the core's.
-Tube = tuple[Record, float]
+Tube = tuple[CaseRecord, float]
 
 
 @kernel

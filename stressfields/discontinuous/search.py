@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.findings import Finding
-from fcloc.core.scaled import AXISYMMETRIC
-from fcloc.core.tensors import tensors_from
+from fcloc.core.choices import State
+from fcloc.core.mesh.tensors import tensors_from
+from fcloc.core.records.findings import Finding
 from fcloc.stressfields.discontinuous.check import check_core, check_trapezoid
 from fcloc.stressfields.discontinuous.confined_core import best_cores
 from fcloc.stressfields.discontinuous.evidence import REGIONS, CoreField, TrapezoidField
 from fcloc.stressfields.discontinuous.trapezoid import HOOP_DOUBLE, HOOP_EQUAL, PLAIN, best_fields
-from fcloc.stressfields.yield_check import scale_into_yield
+from fcloc.stressfields.discontinuous.yield_check import scale_into_yield
 
 
 def _trapezoid(variant: int, spreading: bool, name: str, cases: Array, index: Array) -> Finding:
@@ -50,7 +50,7 @@ def _round_plates(cases: Array) -> Array:
 
 
 def _plain_cylinders(cases: Array) -> Array:
-    return (cases["state"] == AXISYMMETRIC) & (cases["steel_x"] + cases["steel_y"] == 0)
+    return (cases["state"] == State.AXISYMMETRIC) & (cases["steel_x"] + cases["steel_y"] == 0)
 
 
 FIELDS: dict[str, tuple[Callable[[Array], Array], Callable[[str, Array, Array], Finding]]] = {

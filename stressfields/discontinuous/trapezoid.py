@@ -8,13 +8,12 @@ import math
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria import biaxial
-from fcloc.core.criteria.table import BIAXIAL, gauge, middle_stress, sorted_values
-from fcloc.core.golden_section import golden_maximum
+from fcloc.core.arrays import Array
+from fcloc.core.criteria.dispatch import closed_form_gauge, gauge, middle_stress, sorted_values
 from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
-from fcloc.core.scaled import PLANE_STRAIN
-from fcloc.core.simplex_search import simplex_search
+from fcloc.core.records.record import CaseRecord
+from fcloc.core.search.golden_section import golden_maximum
+from fcloc.core.search.simplex_search import simplex_search
 from fcloc.stressfields.discontinuous.evidence import REGIONS
 
 # Variants of the search. The last two are the paper's fields for a cylinder, with σθ = σr and σθ = 2 σr.
@@ -28,7 +27,7 @@ Shape = tuple[float, float, float, float, float, float, float]
 
 
 @kernel
-def _room(variant: int, case: Record) -> tuple[float, float, float, float, float]:
+def _room(variant: int, case: CaseRecord) -> tuple[float, float, float, float, float]:
     """The head, the widest foot and the greatest depth, with rectangles inscribed in round shapes."""
     if variant >= HOOP_EQUAL:
         return case.plate_x, case.plate_y, case.x_max, case.plate_y, case.height
@@ -45,13 +44,13 @@ def _room(variant: int, case: Record) -> tuple[float, float, float, float, float
 
 
 @kernel
-def _symmetric(variant: int, case: Record) -> bool:
+def _symmetric(variant: int, case: CaseRecord) -> bool:
     a, b, x, y, _ = _room(variant, case)
     return a == b and x == y and case.steel_x == case.steel_y
 
 
 @kernel
-def _shape(variant: int, x: Array, case: Record) -> Shape:
+def _shape(variant: int, x: Array, case: CaseRecord) -> Shape:
     a, b, room_x, room_y, height = _room(variant, case)
     foot_x = a / (1 - math.sin(x[0]) ** 2 * (1 - a / room_x))
     foot_y = foot_x if _symmetric(variant, case) else b / (1 - math.sin(x[1]) ** 2 * (1 - b / room_y))
@@ -101,7 +100,7 @@ def _principal(xx: float, yy: float, zz: float, yz: float, xz: float, xy: float)
 
 @kernel
 def _concrete(
-    variant: int, case: Record, along_x: Plane, along_y: Plane, steel: float
+    variant: int, case: CaseRecord, along_x: Plane, along_y: Plane, steel: float
 ) -> tuple[float, float, float, float, float, float]:
     """The concrete's (xx, yy, zz, yz, xz, xy) in one region."""
     (v, u, n), (other_v, other_u, other_n) = along_x, along_y
@@ -109,14 +108,14 @@ def _concrete(
     yy = -v * other_n - steel * case.steel_y
     if variant >= HOOP_EQUAL:
         yy = xx if variant == HOOP_EQUAL else 2 * xx
-    elif case.state == PLANE_STRAIN:
+    elif case.plane and not case.plane_stress:
         major, minor = _circle(xx, zz, xz)
         yy = middle_stress(case, major, minor)
     return xx, yy, zz, -v * other_u, xz, -u * other_u
 
 
 @kernel
-def _region_gauge(variant: int, case: Record, along_x: Plane, along_y: Plane, steel: float) -> float:
+def _region_gauge(variant: int, case: CaseRecord, along_x: Plane, along_y: Plane, steel: float) -> float:
     xx, yy, zz, yz, xz, xy = _concrete(variant, case, along_x, along_y, steel)
     if yz == 0:
         (first, second), third = _circle(xx, zz, xz), yy
@@ -127,16 +126,11 @@ def _region_gauge(variant: int, case: Record, along_x: Plane, along_y: Plane, st
     else:
         first, second, third = _principal(xx, yy, zz, yz, xz, xy)
     s1, s2, s3 = sorted_values(first - _NOISE, second - _NOISE, third - _NOISE)
-    factor = gauge(case, s1, s2, s3)
-    if case.criterion == BIAXIAL and s1 > 0:
-        # The paper holds its fields inside the cubic itself, which dips below its hull.
-        p, shear = biaxial.in_plane(s1, s2, s3)
-        factor = max(factor, biaxial.curve_gauge(case, p, shear))
-    return factor
+    return max(gauge(case, s1, s2, s3), closed_form_gauge(case, s1, s2, s3))
 
 
 @kernel
-def _shape_gauge(variant: int, shape: Shape, case: Record) -> float:
+def _shape_gauge(variant: int, shape: Shape, case: CaseRecord) -> float:
     """The largest gauge under unit pressure, the steel's included: the inverse of the pressure carried."""
     a, b, foot_x, foot_y, depth, node, steel = shape
     along_x, along_y = _planes(a, foot_x, depth, node), _planes(b, foot_y, depth, node)
@@ -150,29 +144,29 @@ def _shape_gauge(variant: int, shape: Shape, case: Record) -> float:
 
 
 @kernel
-def _objective(variant: int, x: Array, case: Record) -> float:
+def _objective(variant: int, x: Array, case: CaseRecord) -> float:
     return min(_shape_gauge(variant, _shape(variant, x, case), case), 1e30)
 
 
 @kernel
-def _column_shape(steel: float, case: Record) -> Shape:
+def _column_shape(steel: float, case: CaseRecord) -> Shape:
     a, b, _, _, height = _room(PLAIN, case)
     return a, b, a, b, height, height / 2, steel
 
 
 @kernel
-def _column_strength(steel: float, case: Record) -> float:
+def _column_strength(steel: float, case: CaseRecord) -> float:
     return 1 / _shape_gauge(PLAIN, _column_shape(steel, case), case)
 
 
 @kernel
-def _holds_steel(case: Record) -> bool:
+def _holds_steel(case: CaseRecord) -> bool:
     a, b, x, y, _ = _room(REINFORCED, case)
     return case.steel_x + case.steel_y > 0 and x >= a and y >= b
 
 
 @kernel
-def _column(case: Record) -> Shape:
+def _column(case: CaseRecord) -> Shape:
     steel = 0.0
     if _holds_steel(case) and case.zone_depth == case.height:
         steel = golden_maximum(_column_strength, case, 0.0, 1.0)[0]
@@ -180,7 +174,7 @@ def _column(case: Record) -> Shape:
 
 
 @allocating_kernel
-def _optimise(variant: int, case: Record) -> Shape:
+def _optimise(variant: int, case: CaseRecord) -> Shape:
     a, b, room_x, room_y, height = _room(variant, case)
     steel = 1.0 if variant == REINFORCED else 0.0
     spreads_x = room_x > a and case.tension + steel * case.steel_x > 0

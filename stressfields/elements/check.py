@@ -1,106 +1,170 @@
-"""Checks a finite-element field from its coefficients alone, and recomputes the load that it carries.
+"""Checks a finite-element field from its coefficients alone, and recomputes the load that it carries."""
 
-It shares no code with the assembly: it samples the polynomials, where the assembly works on coefficients.
-"""
+import math
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
+from fcloc.core.arrays import Array
+from fcloc.core.checking import polynomials
+from fcloc.core.checking.cells import require
+from fcloc.core.checking.shapes import overlap, protrusion
+from fcloc.core.checking.survey import Survey
+from fcloc.core.checking.verdict import NO_TENSION_MARGIN, ROUNDING, Checks, Verdict
+from fcloc.core.choices import Side, State
 from fcloc.core.errors import CheckError
-from fcloc.core.findings import NO_TENSION_MARGIN, judge
-from fcloc.core.mesh import bernstein
-from fcloc.core.mesh.body import BASE, INTERIOR, MIRROR, PLATE, Body
-from fcloc.core.results import Verdict
-from fcloc.core.scaled import PLANE_STRESS, SOLID
-from fcloc.core.tensors import tensors_from
-from fcloc.stressfields.elements.field import MeshField
-from fcloc.stressfields.yield_check import lacks_tension, yield_residual
+from fcloc.core.problem.problem import Problem
+from fcloc.core.problem.shape import Shape
+from fcloc.stressfields.elements.check_yield import utilisation
+from fcloc.stressfields.elements.field import MeshField, as_tensors
 
 
-def check_field(case: Record, field: MeshField) -> Verdict:
-    body = Body(case, field.domain, field.mesh, outer=False)
+def check_field(problem: Problem, field: MeshField) -> Verdict:
     try:
-        body.require_cover()
+        with np.errstate(all="ignore"):  # spoiled numbers may overflow, and then fail their test
+            return _Check(Survey(problem, field.partition), field).verdict()
     except CheckError as error:
         return Verdict(None, reason=str(error))
-    mesh, places = body.mesh, body.places
-    radii = body.radii(field.degree)
-    stress = tensors_from(field.total) * radii[..., None, None]
-    own, jumps = _tractions(body, field.degree, stress)
-    force, leftover = _plate_resultants(body, field.degree, own[places == PLATE])
-    if not force > 0:
-        return Verdict(None, reason="it carries no load")
-    area = field.domain.loaded_area(case)
-
-    def share(misses: Array, measures: Array, length: Array | float = 1.0) -> float:
-        """The worse of the total force over the plate's, and the largest stress over fc."""
-        misses = np.abs(misses).reshape(len(measures), -1).max(axis=1)
-        return np.max([misses @ measures / force, (misses * length).max() / radii.max()])
-
-    contact = np.isin(places, (PLATE, BASE))
-    rough = np.where(places[contact] == PLATE, case.rough_plate, case.rough_base)
-    pulling = np.maximum(own[contact, :, 2] * mesh.normals[mesh.faces[contact], 2:], 0)
-    shearing = np.abs(own[contact, :, :2]).max(axis=2) * (1 - rough[:, None])
-    areas, thickness = mesh.side_areas[mesh.faces], 1 / np.linalg.norm(mesh.gradients, axis=2).max(axis=1)
-    excess, rounding = yield_residual(np.array([case]), tensors_from(field.concrete).reshape(1, -1, 3, 3))
-    residuals = {
-        "equilibrium": share(_divergence(body, field), mesh.volumes, thickness),
-        "tractions": share(jumps[~contact], areas[~contact]),
-        "contacts": np.max([share(pulling + shearing, areas[contact]), leftover / force]),
-        "steel": _steel_excess(body, field),
-        "yield": excess[0],
-    }
-    if case.state != SOLID:
-        out_of_plane = stress[..., 1, :] if case.state == PLANE_STRESS else stress[..., 1, ::2]
-        residuals["plane state"] = np.abs(out_of_plane).max()
-    return judge(force / area * (1 - NO_TENSION_MARGIN if lacks_tension(case) else rounding[0]), residuals)
 
 
-def _divergence(body: Body, field: MeshField) -> Array:
-    """At enough inner points to fix its polynomial. In axisymmetry it is div(r σ) − σθ e_r."""
-    dimension, degree = body.mesh.dimension, field.degree
-    points = (bernstein.exponents(dimension, degree) + 0.25) / (degree + 0.25 * (dimension + 1))
-    stress = tensors_from(field.total) * body.radii(degree)[..., None, None]
-    # Differences lose no digits to a large constant part.
-    changes = np.einsum("cjk,cnik->cjni", body.mesh.gradients, stress - stress[:, :1], optimize=True)
-    divergence = np.einsum("jpn,cjni->cpi", bernstein.slopes(degree, points), changes, optimize=True)
-    if body.axisymmetric:
-        hoop = stress[..., 1, 1] @ bernstein.values(degree, points).T
-        divergence[..., 0] -= hoop / (body.mesh.corners[..., 0] @ points.T)
-    return divergence
+class _Check:
+    def __init__(self, survey: Survey, field: MeshField) -> None:
+        self.survey, self.field, self.problem, self.cells = survey, field, survey.problem, survey.cells
+        points = polynomials.nodes(self.cells.dimension, field.degree) @ self.cells.corners
+        self.radii = survey.radii(points)  # (cell, coefficient)
+        self.stress = as_tensors(field.total) * self.radii[..., None, None]  # (cell, coefficient, 3, 3)
+        self._require_in_block()
+        self.on_plates, self.on_base = self._contacts()
+        self.wrenches = self._plate_wrenches()
+        self.force = float(self.wrenches[:, 2].sum())
+        require(self.force > 0, "it carries no load")
 
+    def verdict(self) -> Verdict:
+        survey, problem, field = self.survey, self.problem, self.field
+        residuals = {
+            "equilibrium": self._equilibrium(),
+            "tractions": self._tractions(),
+            "contacts": np.max([self._contact_misses(), self._leftover()]),
+            "steel": self._steel_excess(),
+            "yield": np.max([utilisation(problem.material, field.concrete) - 1, 0.0]),
+        }
+        if problem.state is not State.SOLID:
+            across = self.stress[..., 1, :] if problem.state is State.PLANE_STRESS else self.stress[..., 1, ::2]
+            residuals["plane state"] = np.abs(across).max()
+        if problem.holes:
+            residuals["ducts"] = self._stress_in_holes()
+        magnitudes = np.abs(field.concrete).max(axis=(1, 2)) + np.abs(field.steel).max(axis=(1, 2))
+        stray = sum(residuals.values()) + survey.play(magnitudes) / self.force + ROUNDING * magnitudes.max()
+        charge = survey.leverage * stray
+        if problem.material.lacks_tension:
+            charge = np.max([charge, math.sqrt(charge), NO_TENSION_MARGIN])
+        load = np.array([self.force / survey.loaded_area])
+        return Checks(
+            Side.LOWER, load, {name: np.array([own]) for name, own in residuals.items()}, np.array([charge])
+        ).verdict()
 
-def _tractions(body: Body, degree: int, stress: Array) -> tuple[Array, Array]:
-    """The coefficients of each face's traction, and of the part of it that nothing balances."""
-    mesh, nodes = body.mesh, stress.reshape(-1, 3, 3)
-    normals = mesh.normals[mesh.faces]
-    own = np.einsum("fnik,fk->fni", nodes[body.side_nodes(mesh.faces, degree)], normals)
-    jumps, inner, mirror = own.copy(), body.places == INTERIOR, body.places == MIRROR
-    other = nodes[body.side_nodes(mesh.twins[mesh.faces[inner]], degree)]
-    jumps[inner] -= np.einsum("fnik,fk->fni", other, normals[inner])
-    jumps[mirror] = np.cross(own[mirror], normals[mirror, None])
-    return own, jumps
+    def _require_in_block(self) -> None:
+        points, problem = self.field.partition.points, self.problem
+        outside = [protrusion(points[:, :2] @ matrix.T, problem.block) for matrix in self.survey.images]
+        require(self.survey.within(np.array(outside)).all(), "its outline does not lie inside the case's")
+        require(self.survey.within(points[:, 2].max() - problem.height), "its mesh reaches below the base")
 
+    def _contacts(self) -> tuple[list[Array], Array]:
+        """The sides that lie wholly on each plate, and on the base."""
+        survey, corners = self.survey, self.cells.side_corners
+        on_plates, left = [], survey.top
+        for plate in self.problem.plates:
+            on_plate = survey.within(protrusion(corners[left], plate.shape))
+            on_plates.append(left[on_plate])
+            left = left[~on_plate]
+        lowest = corners[survey.bottom]
+        above_base = self.problem.height - lowest[..., 2].min(axis=1)
+        on_base = survey.within(np.maximum(protrusion(lowest, self.problem.base.shape), above_base))
+        return on_plates, survey.bottom[on_base]
 
-def _plate_resultants(body: Body, degree: int, tractions: Array) -> tuple[float, float]:
-    """The vertical force, and the size of the other forces and moments that the mirror images leave over."""
-    mesh = body.mesh
-    sides = mesh.faces[body.places == PLATE]
-    means = bernstein.averages(mesh.dimension - 1, 1, degree) @ tractions
-    forces = means * mesh.side_areas[sides, None, None] / mesh.dimension
-    force = forces.sum(axis=(0, 1))
-    moment = np.cross(mesh.points[mesh.side_vertices[sides]], forces).sum(axis=(0, 1)) / body.domain.plate.max()
-    sideways, mirrors = force[:2], body.domain.mirrors
-    if len(mirrors) > 1 or (len(mirrors) == 1 and mesh.dimension == 2):
-        return force[2], 0.0
-    if len(mirrors) == 1:
-        normal = mirrors[0]
-        return force[2], abs(sideways @ (-normal[1], normal[0])) + abs(moment[:2] @ normal)
-    return force[2], np.abs(sideways).sum() + np.abs(moment).sum()
+    def _traction(self, sides: Array) -> Array:
+        """On those sides, as (side, coefficient, 3)."""
+        stress = self.cells.on_sides(self.stress, self.field.degree, sides)
+        return np.asarray(np.einsum("snij,sj->sni", stress, self.cells.normals[sides]))
 
+    def _share(self, stresses: Array, areas: Array) -> float:
+        """Of stresses (place, ...) that should vanish: the largest over fc, or their force over the plates'."""
+        worst = np.abs(stresses).max(axis=tuple(range(1, stresses.ndim)), initial=0.0)
+        radius = self.problem.block.radius if self.survey.axisymmetric else 1.0
+        return float(np.max([worst.max(initial=0.0) / radius, self.survey.copies * (worst @ areas) / self.force]))
 
-def _steel_excess(body: Body, field: MeshField) -> float:
-    excess = np.maximum(field.steel - body.steel[:, None], -field.steel).max(initial=0)
-    if body.axisymmetric:
-        return np.max([excess, np.abs(field.steel[..., 0] - field.steel[..., 1]).max()])
-    return excess
+    def _equilibrium(self) -> float:
+        """Each cell's stray force, spread over its largest side. In axisymmetry it is div(r σ) − σθ e_r."""
+        cells, degree = self.cells, self.field.degree
+        gradients = cells.weighted_gradients(self.stress.reshape(len(cells), -1, 9), degree, degree)
+        forces = np.einsum("cnijj->cni", gradients.reshape(len(cells), -1, 3, 3, 3))  # at the nodes
+        if self.survey.axisymmetric:
+            # Times r it is a polynomial. Its quotient by r lies in the hull of the coefficients' quotients.
+            forces = polynomials.fitted(degree, forces * self.radii[..., None], cells.dimension)
+            forces[..., 0] -= self.stress[..., 1, 1] * cells.volumes[:, None]
+            forces /= np.where(self.radii > 0, self.radii, np.inf)[..., None]
+        else:
+            forces = polynomials.fitted(degree, forces, cells.dimension)
+        areas = cells.areas.reshape(len(cells), -1).max(axis=1)
+        return self._share(forces / areas[:, None, None], areas)
+
+    def _tractions(self) -> float:
+        """Equal across inner faces, without shear on mirrors, and zero on every side that is no contact."""
+        cells, mirror = self.cells, self.survey.mirror
+        free = np.setdiff1d(cells.outer, np.concatenate([mirror, self.on_base, *self.on_plates]))
+        jumps = self._traction(cells.inner) + self._traction(cells.twins)
+        shears = np.cross(self._traction(mirror), cells.normals[mirror, None])
+        misses = np.concatenate([jumps, shears, self._traction(free)])
+        return self._share(misses, cells.areas[np.concatenate([cells.inner, mirror, free])])
+
+    def _contact_misses(self) -> float:
+        """No contact pulls, and a smooth one carries no shear."""
+        problem, misses = self.problem, []
+        roughness = [*(plate.rough for plate in problem.plates), problem.base.rough]
+        for sides, rough in zip([*self.on_plates, self.on_base], roughness, strict=True):
+            traction = self._traction(sides)
+            pulling = np.maximum(traction[..., 2] * self.cells.normals[sides, 2:], 0)
+            shearing = 0.0 if rough else np.abs(traction[..., :2]).max(axis=2)
+            misses.append(pulling + shearing)
+        return self._share(np.concatenate(misses), self.cells.areas[np.concatenate([*self.on_plates, self.on_base])])
+
+    def _plate_wrenches(self) -> Array:
+        """Each whole plate's force and its moment about the origin, as (plate, 6), from all mirror images."""
+        cells, survey = self.cells, self.survey
+        wrenches = np.zeros((len(self.on_plates), 6))
+        for number, sides in enumerate(self.on_plates):
+            arms = polynomials.centroids(cells.dimension - 1, self.field.degree) @ cells.side_corners[sides]
+            forces = self._traction(sides) * cells.areas[sides, None, None] / arms.shape[1]
+            for matrix, images in zip(survey.images, survey.plate_images, strict=True):
+                image = np.eye(3)
+                image[:2, :2] = matrix.T
+                wrench = np.concatenate([forces @ image, np.cross(arms @ image, forces @ image)], axis=2)
+                wrenches[images[number]] += wrench.sum(axis=(0, 1))
+        return wrenches * survey.copies / len(survey.images)
+
+    def _leftover(self) -> float:
+        """How far the plates' forces and moments miss their loads, as a share of the whole force."""
+        miss = 0.0
+        for plate, wrench in zip(self.problem.plates, self.wrenches, strict=True):
+            wanted = self.force * plate.share * np.array([*plate.inclination, 1.0])
+            moment = wrench[3:] - np.cross([*plate.point, 0.0], wrench[:3])
+            arm = max(size for size in plate.shape.sizes if math.isfinite(size)) / 2
+            miss += np.abs(wrench[:3] - wanted).sum() + np.abs(moment).sum() / arm
+        return miss / self.force
+
+    def _steel_excess(self) -> float:
+        """A cell has the steel of the zones that hold all of it. An x-y mesh is not axisymmetric: its least counts."""
+        survey, corners, steel = self.survey, self.cells.corners, self.field.steel
+        available = np.zeros((len(corners), 1, 3))
+        for zone in self.problem.zones:
+            shape, strengths = zone.shape, zone.strengths
+            if survey.axisymmetric:
+                shape, strengths = Shape.circle(min(shape.high)), (min(strengths[:2]), min(strengths[:2]), strengths[2])
+            outside = np.maximum(zone.top - corners[..., 2], corners[..., 2] - zone.bottom).max(axis=1)
+            available[survey.within(np.maximum(protrusion(corners, shape), outside))] += strengths
+        unequal = np.abs(steel[..., 0] - steel[..., 1]).max() if survey.axisymmetric else 0.0
+        return float(np.max([(steel - available).max(), -steel.min(), unequal, 0.0]))
+
+    def _stress_in_holes(self) -> float:
+        clear = np.all([self.survey.within(overlap(self.cells.corners, hole)) for hole in self.problem.holes], axis=0)
+        stresses = np.concatenate([self.field.concrete, self.field.steel], axis=2)
+        return float(np.abs(stresses[~clear]).max(initial=0.0))

@@ -5,23 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.attempt import Attempt
-from fcloc.core.conic.program import Backend
+from fcloc.core.checking.verdict import Verdict
+from fcloc.core.conic.attempt import Attempt
+from fcloc.core.conic.program import Backend, Status
 from fcloc.core.conic.projection import project
+from fcloc.core.conic.stopwatch import Stopwatch
+from fcloc.core.mesh.bernstein import at_vertices
 from fcloc.core.mesh.body import Body
-from fcloc.core.results import Verdict
-from fcloc.core.stopwatch import Stopwatch
-from fcloc.core.tensors import tensors_from
 from fcloc.stressfields.elements.assembly import StaticProgram, assemble
 from fcloc.stressfields.elements.check import check_field
+from fcloc.stressfields.elements.check_yield import utilisation
 from fcloc.stressfields.elements.field import MeshField
-from fcloc.stressfields.yield_check import lacks_tension, scale_into_yield
 
 _DEAD_STRESS = 1e-4
 _MOST_PASSES = 7
+_HOPELESS = (Status.OUT_OF_TIME, Status.UNBOUNDED)
 
 
-def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt:
+def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt[MeshField]:
     watch, iterations = Stopwatch(), 0
     dead = np.zeros((body.radii(degree).size, 3), dtype=bool)
     for _ in range(_MOST_PASSES):
@@ -32,7 +33,7 @@ def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, dea
         iterations += solution.iterations
         with watch.timing("repair and checking"):
             field, verdict = _repaired(static, solution.x)
-        if verdict.value or not lacks_tension(body.case) or solution.status in ("time limit", "unbounded"):
+        if verdict.value or not body.problem.material.lacks_tension or solution.status in _HOPELESS:
             break
         # Free faces force stresses onto the cut-off, with no room to repair. So fix those at exactly zero.
         found = np.abs(static.field(solution.x).concrete.reshape(-1, 6)[:, :3]) < _DEAD_STRESS
@@ -40,13 +41,14 @@ def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, dea
             break
         dead |= found
     errors = static.own_errors(solution.x, solution.y)
-    return Attempt(solution.status, field, verdict, errors, iterations, dict(watch.seconds))
+    stresses = at_vertices(field.total, body.mesh.dimension, degree)
+    return Attempt(solution.status, field, verdict, errors, stresses, iterations, dict(watch.seconds))
 
 
 def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:
-    case, program = static.body.case, static.program
+    problem, program = static.body.problem, static.program
     field = _inside_yield(static, x)
-    verdict = check_field(case, field)
+    verdict = check_field(problem, field)
     if verdict.value is None and np.isfinite(x).all():
         # Scaling cannot take tension out of a contact, so a pressure or steel stress near a limit stays put.
         x, freedom = x.copy(), np.ones(len(x))
@@ -55,12 +57,12 @@ def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:
                 x[part] = np.maximum(x[part], 0)
                 freedom[part] = np.minimum(10 * x[part], 1)
         field = _inside_yield(static, project(program.matrix, x, freedom))
-        verdict = check_field(case, field)
+        verdict = check_field(problem, field)
     return field, verdict
 
 
 def _inside_yield(static: StaticProgram, x: Array) -> MeshField:
     field, available = static.field(x), static.body.steel[:, None]
-    scale = scale_into_yield(np.array([static.body.case]), tensors_from(field.concrete).reshape(1, -1, 3, 3))[0]
-    scale = min(scale, 1 / np.max(field.steel / np.where(available > 0, available, np.inf), initial=1))
+    of_steel = np.max(field.steel / np.where(available > 0, available, np.inf), initial=1)
+    scale = 1 / max(utilisation(static.body.problem.material, field.concrete), of_steel)
     return replace(field, concrete=scale * field.concrete, steel=scale * field.steel)

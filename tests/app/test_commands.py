@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import fcloc
 from fcloc.files import writing
-from fcloc.solver.pieces import pieces_of
+from fcloc.scene.pieces import pieces_of
 from fcloc.text.numbers import rounded
 from helpers import EXAMPLES, case, run, wall
 from random_cases import random_case

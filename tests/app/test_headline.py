@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 import fcloc
-from fcloc.core.results import Effort, Verdict
+from fcloc.core.checking.verdict import Verdict
+from fcloc.core.choices import Side
+from fcloc.core.results.enclosure import Effort
 from fcloc.solver.refinement import advice, loop
 from helpers import MESHES, case, run, wall
 
@@ -47,7 +49,9 @@ def test_a_refused_field_is_not_blamed_on_the_time_limit(monkeypatch, refined_cu
         for job, attempt in honest(jobs, *rest):
             yield (
                 job,
-                attempt if job.body.outer else replace(attempt, verdict=Verdict(None, reason="it fails on yield")),
+                attempt
+                if job.body.side is Side.UPPER
+                else replace(attempt, verdict=Verdict(None, reason="it fails on yield")),
             )
         raise loop.Stop("time limit")
 
@@ -64,7 +68,7 @@ def test_a_refused_field_is_not_blamed_on_the_time_limit(monkeypatch, refined_cu
         (case(), "time limit", 0.01, {}, "but slowly"),
         (case(), "mesh limit", 0.01, {}, "more time will not help"),
         (case(), "solver failure (status -9)", 0.01, {}, "memory"),
-        (case(concrete={"fc": 30, "fct": 0}), "stress field refused", 0.01, {"lower": "why"}, "fct = 0.03 MPa"),
+        (case(concrete={"fc": 30, "fct": 0}), "stress field refused", 0.01, {Side.LOWER: "why"}, "fct = 0.03 MPa"),
         (case("150x150", "50", steel=MESHES | {"ratio_y": 0}), "time limit", 0.01, {}, "not axisymmetric"),
     ],
 )

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import fcloc
-from fcloc.core.scaled import scale_cases
-from fcloc.solver.evidence import recheck, to_arrays
+from fcloc.core.choices import Side
+from fcloc.solver.certificates.evidence import recheck, to_arrays
 from helpers import MESHES, case, wall
 
 OFF_CENTRE = wall(state="plane-strain", criterion="mohr-coulomb", plate_contact="smooth").replace({"plate.x": 20})
@@ -35,7 +35,7 @@ def verdict(name, spoil=None, changes=None):
     arrays = {key: array.copy() for key, array in to_arrays(found(name).evidence).items()}
     if spoil:
         spoil(arrays)
-    return recheck(scale_cases([SUBJECTS[name][0].replace(changes or {})])[0], found(name).kind, arrays)
+    return recheck(SUBJECTS[name][0].replace(changes or {}), Side(found(name).kind), arrays)
 
 
 def times(factor, *keys):
@@ -81,9 +81,9 @@ def test_the_true_evidence_passes_with_its_own_value(name):
         ("solid field", lambda arrays: arrays.update(symmetry=np.array("quarter")), "cover"),
         ("solid field", lambda arrays: arrays["cells"].__setitem__((0, 3), 10**6), "does not exist"),
         ("mechanism", plus("velocity", (5, 4, 0), 0.5), "admissible"),
-        ("mechanism", plus("plate", (0, 2), 0.01), "admissible jumps"),
+        ("mechanism", plus("plates", (0, 0, 2), 0.01), "admissible jumps"),
         ("mechanism", plus("velocity", (5, 4, 1), 1e-12), None),
-        ("solid mechanism", plus("plate", (1, 2), 1e-5), "symmetry|admissible"),
+        ("solid mechanism", plus("plates", (0, 1, 2), 1e-5), "symmetry|admissible"),
         ("solid mechanism", plus("velocity", (7, slice(None), 2), 0.5), "admissible jumps"),
     ],
 )
@@ -97,12 +97,11 @@ def test_spoiled_evidence_is_refused(name, spoil, reason):
     ("name", "changes", "reason"),
     [
         ("solid field", {"model.plate_contact": "smooth"}, "contacts"),
-        ("solid field", {"plate.x": 5}, "symmetry"),
+        ("solid field", {"plate.x": 5}, "outline"),
         ("solid field", {"concrete.fct": 2}, "yield"),
         ("round field", {"reinforcement.depth": 60}, "steel"),
         ("trapezoid", {"reinforcement.core_length": 60, "reinforcement.core_width": 60}, "steel"),
-        ("solid mechanism", {"block.length": 160, "block.width": 160}, "outline"),
-        ("solid mechanism", {"block.height": 160}, "cover"),
+        ("solid mechanism", {"block.height": 160}, "admissible jumps"),
         ("blocks", {"model.base_contact": "rough"}, "admissible jumps"),
     ],
 )

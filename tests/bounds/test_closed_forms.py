@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fcloc
-from fcloc.core.results import Method
-from fcloc.core.scaled import scale_cases
+from fcloc.core.records.scaling import scale_cases
+from fcloc.core.results.enclosure import Method
 from fcloc.mechanisms.rigid.catalogue import CATALOGUE
 from fcloc.mechanisms.rigid.search import best_unknowns, search_mechanisms
 from helpers import MESHES, case, quick_ratio, wall

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import fcloc
+from fcloc.core.checking.partition import Symmetry
+from fcloc.core.choices import Side
 from fcloc.core.conic import clarabel_backend, interior_point
+from fcloc.core.conic.program import Status
 from fcloc.core.kernels.clock import clock
-from fcloc.core.mesh.body import Body
-from fcloc.core.mesh.domain import Domain
-from fcloc.core.scaled import scale_case
+from fcloc.core.problem.posing import pose
 from fcloc.mechanisms.elements.solve import solve_upper
 from fcloc.solver.refinement import strategy
 from fcloc.solver.refinement.local_gap import local_gaps
@@ -22,9 +23,9 @@ TRESCA = {"criterion": "mohr-coulomb", "friction_angle": 0, "tension_cutoff": Fa
 
 
 def first_attempts(subject, backend=interior_point.solve, degree=None, tolerance=1e-5):
-    record = scale_case(subject)[0]
-    inner, outer = strategy.starting_bodies(record, 0.3)[0]
-    rest = (degree or strategy.default_degree(record), backend, tolerance, math.inf)
+    problem = pose(subject)[0]
+    inner, outer = strategy.starting_bodies(problem, 0.3)[0].values()
+    rest = (degree or strategy.default_degree(problem), backend, tolerance, math.inf)
     return outer, solve_lower(inner, *rest), solve_upper(outer, *rest)
 
 
@@ -56,7 +57,7 @@ def test_a_narrow_block_lifts_off_its_base_below_prandtl_s_load():
 def test_both_back_ends_give_the_same_checked_bounds(subject):
     ours, theirs = (first_attempts(subject, backend.solve)[1:] for backend in (interior_point, clarabel_backend))
     for own, other in zip(ours, theirs, strict=True):
-        assert own.status == "solved"
+        assert own.status is Status.SOLVED
         assert own.verdict.value == pytest.approx(other.verdict.value, rel=3e-3)
 
 
@@ -70,17 +71,15 @@ def test_degree_three_lies_inside_degree_two(subject):
 def test_local_gaps_sum_to_the_gap(subject):
     """By virtual work. It ties the two sides' separate assemblies and checkers together."""
     body, lower, upper = first_attempts(subject)
-    total = sum(part.sum() for part in local_gaps(body, lower.evidence, upper.evidence))
-    assert total / body.domain.loaded_area(body.case) == pytest.approx(
-        upper.verdict.value - lower.verdict.value, abs=1e-5
-    )
+    total = local_gaps(body, lower.evidence, upper.evidence).sum()
+    assert total / body.loaded_area == pytest.approx(upper.verdict.value - lower.verdict.value, abs=1e-5)
 
 
 def test_symmetry_changes_nothing(monkeypatch):
     halves = first_attempts(wall(state="plane-strain"))[1:]
-    monkeypatch.setattr("fcloc.core.mesh.domain.symmetries", lambda record: ["none"])
+    monkeypatch.setattr("fcloc.core.mesh.layout.symmetries", lambda problem: [Symmetry.NONE])
     body, *wholes = first_attempts(wall(state="plane-strain"))
-    assert isinstance(body, Body) and isinstance(body.domain, Domain) and body.domain.symmetry == "none"
+    assert body.layout.symmetry is Symmetry.NONE
     assert [a.verdict.value for a in wholes] == pytest.approx([a.verdict.value for a in halves], rel=1e-4)
 
 
@@ -123,9 +122,9 @@ def test_on_random_cases_no_element_bound_crosses_a_closed_form(seed):
 
 @pytest.mark.parametrize("seed", [29, 53, 161])
 def test_short_steps_on_an_unbounded_program_are_no_stall(seed):
-    assert first_attempts(random_case(seed), tolerance=4e-3)[1].status == "unbounded"
+    assert first_attempts(random_case(seed), tolerance=4e-3)[1].status is Status.UNBOUNDED
 
 
 def test_an_early_iterate_is_returned_at_the_deadline():
-    body = strategy.starting_bodies(scale_case(case())[0], 0.3)[0][0]
-    assert solve_lower(body, 2, interior_point.solve, 1e-5, clock.now() - 1).status == "time limit"
+    body = strategy.starting_bodies(pose(case())[0], 0.3)[0][Side.LOWER]
+    assert solve_lower(body, 2, interior_point.solve, 1e-5, clock.now() - 1).status is Status.OUT_OF_TIME

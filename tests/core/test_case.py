@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 import fcloc
-from fcloc.core.units import parse_quantity
+from fcloc.core.reading.units import parse_quantity
 from helpers import CONCRETE, MESHES, case
 
 

@@ -9,7 +9,7 @@ import fcloc
 from fcloc.core.case import CASE_KEYS
 from fcloc.core.case.case import under_each_criterion
 from fcloc.core.case.idle import formula_only_keys
-from fcloc.core.scaled import columns_of, scale_columns
+from fcloc.core.records.scaling import columns_of, scale_columns
 from fcloc.solver.cautions import case_cautions
 from helpers import CONCRETE, DATA, EXAMPLES, MESHES, case, run, wall
 

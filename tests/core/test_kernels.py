@@ -11,7 +11,7 @@ import pytest
 import fcloc
 from fcloc.core.kernels import cache, compiled
 from fcloc.core.kernels.clock import clock
-from fcloc.stressfields import yield_check
+from fcloc.stressfields.discontinuous import yield_check
 from helpers import EXAMPLES
 from random_cases import random_case
 
@@ -81,13 +81,13 @@ def test_python_and_machine_code_give_one_bracket(seed, monkeypatch):
 def test_the_key_follows_an_imported_constant_and_a_callee(monkeypatch):
     from fcloc.core.criteria import octahedral
 
-    keys = [cache.fingerprint(yield_check._largest_gauges)]
+    keys = [cache.fingerprint(yield_check._largest_gauges.function)]
     monkeypatch.setattr(yield_check, "STRAY_TENSION", 1e-3)
-    keys.append(cache.fingerprint(yield_check._largest_gauges))
+    keys.append(cache.fingerprint(yield_check._largest_gauges.function))
     monkeypatch.setattr(octahedral, "A", 0.71)
-    keys.append(cache.fingerprint(yield_check._largest_gauges))
+    keys.append(cache.fingerprint(yield_check._largest_gauges.function))
     monkeypatch.undo()
-    assert len(set(keys)) == 3 and cache.fingerprint(yield_check._largest_gauges) == keys[0]
+    assert len(set(keys)) == 3 and cache.fingerprint(yield_check._largest_gauges.function) == keys[0]
 
 
 def test_where_python_raises_machine_code_goes_on_from_the_same_arrays():

@@ -4,26 +4,31 @@ import numpy as np
 import pytest
 
 import fcloc
+from fcloc.core.checking.survey import Survey
 from fcloc.core.mesh import bernstein
 from fcloc.core.mesh.refine import refine
 from fcloc.core.mesh.simplices import Mesh
-from fcloc.core.scaled import scale_case
+from fcloc.core.problem.posing import pose
 from fcloc.solver.refinement.strategy import starting_bodies
 from helpers import MESHES, case
 from random_cases import random_case
 
 
 def bodies_of(subject):
-    return starting_bodies(scale_case(subject)[0], 0.1)[-1]
+    return list(starting_bodies(pose(subject)[0], 0.1)[-1].values())
+
+
+def require_cover(body):
+    Survey(body.problem, body.partition)
 
 
 @pytest.mark.parametrize("seed", range(120))
 def test_first_and_refined_meshes_cover_their_body(seed):
     for body in bodies_of(random_case(seed)):
-        body.require_cover()
+        require_cover(body)
         finer = refine(body.mesh, np.random.default_rng(seed).random(len(body.mesh.edge_lengths)), 2)
         assert 1.5 * len(body.mesh) < len(finer) < 2.5 * len(body.mesh)
-        dataclasses.replace(body, mesh=finer).require_cover()
+        require_cover(dataclasses.replace(body, mesh=finer))
 
 
 @pytest.mark.parametrize(
@@ -36,7 +41,7 @@ def test_first_and_refined_meshes_cover_their_body(seed):
     ],
 )
 def test_the_mesh_uses_the_symmetry_that_the_case_has(subject, symmetry):
-    assert bodies_of(subject)[0].domain.symmetry == symmetry
+    assert bodies_of(subject)[0].layout.symmetry == symmetry
 
 
 def test_polygons_lie_on_either_side_of_the_circle():
@@ -48,14 +53,7 @@ def test_polygons_lie_on_either_side_of_the_circle():
 def test_a_missing_or_doubled_cell_is_no_cover(spoil):
     body = bodies_of(case())[0]
     with pytest.raises(fcloc.CheckError):
-        dataclasses.replace(body, mesh=Mesh(body.mesh.points, spoil(body.mesh.cells))).require_cover()
-
-
-def test_an_outer_polygon_is_no_inner_one():
-    inner, outer = bodies_of(case(plate="50"))
-    for body, side in ((inner, True), (outer, False)):
-        with pytest.raises(fcloc.CheckError, match="outline"):
-            dataclasses.replace(body, outer=side).require_cover()
+        require_cover(dataclasses.replace(body, mesh=Mesh(body.mesh.points, spoil(body.mesh.cells))))
 
 
 @pytest.mark.parametrize(("dimension", "degree"), [(2, 2), (2, 3), (3, 2), (3, 3)])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fcloc.core.case import Case
 from fcloc.core.case.geometry import FLUSH
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_positive
-from fcloc.core.units import UNITS, parse_quantity, unit_advice, written_unit
+from fcloc.core.reading.keys import choose, read_positive
+from fcloc.core.reading.units import UNITS, parse_quantity, unit_advice, written_unit
 from fcloc.validation.formulas.catalogue import Formula
 from fcloc.validation.formulas.eccentricity import ECCENTRICITY_KEYS
 

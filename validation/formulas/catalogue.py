@@ -9,7 +9,7 @@ from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, fold
+from fcloc.core.reading.keys import choose, fold
 from fcloc.validation.formulas import eastern_codes, empirical, eurocode, square_root_codes
 from fcloc.validation.formulas.eccentricity import (
     ECCENTRICITY_KEYS,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fcloc.core.case import Case
 from fcloc.core.case.case import default_strengths
 from fcloc.core.case.concrete import LIGHTWEIGHT_LIMIT
-from fcloc.core.units import parse_quantity, unit_advice
+from fcloc.core.reading.units import parse_quantity, unit_advice
 from fcloc.validation.formulas.arguments import Factor, likely_area_unit, read_factors
 from fcloc.validation.formulas.catalogue import Formula
 from fcloc.validation.formulas.eccentricity import ECCENTRICITY_KEYS

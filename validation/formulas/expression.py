@@ -11,7 +11,7 @@ from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose
+from fcloc.core.reading.keys import choose
 from fcloc.validation.formulas import areas
 from fcloc.validation.formulas.evaluation import Area, Evaluation, Line
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys
+from fcloc.core.reading.keys import read_keys
 from fcloc.validation.reliability.inputs import DECLINE_KEYS, SCATTER_KEYS, life_cautions, read_life, read_variable
 from fcloc.validation.reliability.probability import Member, both_ways, curve
 from fcloc.validation.reliability.resistance import CASE_RESISTANCE_KEYS, Resistances, case_resistances

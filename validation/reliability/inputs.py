@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import read_keys, read_positive
+from fcloc.core.reading.keys import read_keys, read_positive
 from fcloc.validation.reliability.probability import Variable
 
 SCATTER_KEYS = ("mean", "cov", "sd", "variance")

@@ -12,8 +12,8 @@ from fcloc.core.case.case import default_strengths
 from fcloc.core.case.idle import changed_model_keys, formula_only_keys
 from fcloc.core.case.model import Model
 from fcloc.core.errors import FclocError, InputError
-from fcloc.core.keys import fold, read_positive
-from fcloc.core.results import DISCLAIMER
+from fcloc.core.reading.keys import fold, read_positive
+from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.validation.formulas.catalogue import Formula, select
 from fcloc.validation.reliability.inputs import read_cov, read_variable
 from fcloc.validation.reliability.probability import Variable

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.keys import choose, read_keys
+from fcloc.core.reading.keys import choose, read_keys
 from fcloc.validation.reliability.inputs import DECLINE_KEYS, life_cautions, read_bounded, read_life, read_variable
 from fcloc.validation.reliability.joint_chain import Quantity, propagate
 from fcloc.validation.reliability.probability import Member, Variable, both_ways, curve

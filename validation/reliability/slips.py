@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from fcloc.core.keys import read_keys
-from fcloc.core.units import UNITS, unit_advice, units_that_fit, written_unit
+from fcloc.core.reading.keys import read_keys
+from fcloc.core.reading.units import UNITS, unit_advice, units_that_fit, written_unit
 from fcloc.validation.reliability.inputs import SCATTER_KEYS
 from fcloc.validation.reliability.probability import Variable
 

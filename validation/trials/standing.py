@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fcloc.core.results import DISCLAIMER, Bracket
+from fcloc.core.results.enclosure import DISCLAIMER, Enclosure
 from fcloc.validation.formulas.cautions import formula_warnings
 from fcloc.validation.formulas.evaluation import when
 from fcloc.validation.formulas.results import FormulaResult
@@ -26,7 +26,7 @@ def verdict(stress: float | None, lower: float, upper: float | None) -> str:
 class Standing:
     """`cautions` are about the inputs that the formulas were given."""
 
-    bracket: Bracket
+    bracket: Enclosure
     formulas: tuple[FormulaResult, ...]
     cautions: tuple[str, ...] = ()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from fcloc.core.case import Case
-from fcloc.core.units import UNITS, unit_factor
+from fcloc.core.reading.units import UNITS, unit_factor
 from fcloc.validation.trials.comparison import Specimen
 
 _TONNE_FORCE = "tonnes-force"

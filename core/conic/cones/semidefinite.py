@@ -4,7 +4,7 @@ import math
 
 from fcloc.core.arrays import Array
 from fcloc.core.kernels.compiled import solver_kernel
-from fcloc.core.tensors import principal_values
+from fcloc.core.mesh.tensors import principal_values
 
 Triple = tuple[float, float, float]
 Rows = tuple[Triple, Triple, Triple]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.units import parse_quantity
+from fcloc.core.reading.units import parse_quantity
 
 
 @lru_cache(maxsize=1024)

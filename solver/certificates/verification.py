@@ -1,19 +1,20 @@
 """Rechecks a certificate's arrays against the bounds that it claims."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
-from fcloc.core.results import DISCLAIMER, Method
-from fcloc.core.scaled import scale_cases
-from fcloc.solver.evidence import recheck
+from fcloc.core.checking.verdict import MARGIN
+from fcloc.core.choices import Side
+from fcloc.core.results.enclosure import DISCLAIMER, Method
+from fcloc.solver.certificates.evidence import recheck
+from fcloc.solver.certificates.format_1 import upgraded
 
-# Another machine's rounding moves a recomputed load by far less; the checkers' margin covers this.
+# Another machine's rounding moves a recomputed load by far less.
 _AGREEMENT = 2e-8
-_EVIDENCE = {"lower": "the stress field", "upper": "the mechanism"}
 
 
 @dataclass(frozen=True)
@@ -53,29 +54,33 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
         case = Case.from_dict(json.loads(str(arrays["case"])))
     except (ValueError, RecursionError) as error:
         return Verification((f"its case is not valid ({error})",))
-    records, (frame,) = scale_cases([case])
     reasons, bounds, efforts = [], {}, {}
-    for side, evidence in _EVIDENCE.items():
+    for side in Side:
         own = {name.removeprefix(f"{side}_"): array for name, array in arrays.items() if name.startswith(f"{side}_")}
-        if side == "upper" and not own:
+        if not own:
             continue
-        verdict = recheck(records, side, own)
+        verdict = recheck(case, side, upgraded(case, own) if arrays["format"] == 1 else own)
         if verdict.value is None:
-            reasons.append(f"{evidence} is refused: {verdict.reason}")
+            reasons.append(f"the {side.evidence} is refused: {verdict.reason}")
             continue
-        efforts[side] = "refined" if str(own["kind"]).startswith("mesh") else "quick"
-        stress = verdict.value * frame.stress
-        bounds[side] = Method(
-            str(own.get("method", ""))[:80], side, stress, case.load(stress), {}, "", verdict.residuals
-        )
-        for name, unit, found in (("stress", "MPa", stress), ("load", "kN", case.load(stress))):
-            claim = own.get(name)
-            if claim is None or claim.shape or claim.dtype.kind != "f":
-                reasons.append(f"the {side} bound's {name} is missing")
-            elif not abs(claim - found) <= _AGREEMENT * found:
-                reasons.append(
-                    f"the {side} bound claims a {name} of {claim:.9g} {unit}, but {evidence} gives {found:.9g} {unit}"
-                )
-    if len(bounds) == 2 and bounds["lower"].stress > bounds["upper"].stress:
+        name, stress = str(own.get("method", ""))[:80], verdict.value * case.concrete.effective_fc
+        bounds[side.value] = Method(name, side.value, stress, case.load(stress), {}, "", verdict.residuals)
+        efforts[side.value] = "refined" if str(own["kind"]).startswith("mesh") else "quick"
+        reasons += _false_claims(side, own, bounds[side], verdict.margin)
+    if not reasons and Side.LOWER not in bounds:
+        reasons.append("it holds no stress field")
+    if len(bounds) == 2 and bounds[Side.LOWER].stress > bounds[Side.UPPER].stress:
         reasons.append("the lower bound lies above the upper one")
     return Verification(tuple(reasons), case, {} if reasons else bounds, efforts)
+
+
+def _false_claims(side: Side, arrays: Mapping[str, Array], bound: Method, margin: float) -> Iterator[str]:
+    """A claim may be off by what the checker charged beyond its least margin. The bound given is the recomputed one."""
+    agreement = _AGREEMENT + 2 * (margin - MARGIN)
+    for name, unit, found in (("stress", "MPa", bound.stress), ("load", "kN", bound.load)):
+        claim = arrays.get(name)
+        if claim is None or claim.shape or claim.dtype.kind != "f":
+            yield f"the {side} bound's {name} is missing"
+        elif not abs(claim - found) <= agreement * found:
+            given = f"the {side.evidence} gives {found:.9g} {unit}"
+            yield f"the {side} bound claims a {name} of {claim:.9g} {unit}, but {given}"

@@ -1,12 +1,14 @@
 """Nelder and Mead's search, for the few unknowns of a closed form. It copes with kinks and with walls."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
+from fcloc.core.arrays import Array
 from fcloc.core.kernels.compiled import allocating_kernel, kernel
 
+Data = TypeVar("Data")
 _REFLECT, _EXPAND, _CONTRACT, _FILL = range(4)
 
 
@@ -46,15 +48,15 @@ def _copy(source: Array, target: Array) -> None:
 
 @allocating_kernel
 def simplex_search(
-    objective: Callable[[int, Array, Record], float],
+    objective: Callable[[int, Array, Data], float],
     variant: int,
-    case: Record,
+    data: Data,
     x: Array,
     free: Array,
     tolerance: float,
     restarts: int,
 ) -> float:
-    """Minimise objective(variant, x, case) over the entries `free` of `x`, in place.
+    """Minimise objective(variant, x, data) over the entries `free` of `x`, in place.
 
     A simplex can collapse on a kink, so the search starts anew while that still gains. It is written as a
     state machine with one call of the objective, because each call is compiled in full.
@@ -71,7 +73,7 @@ def simplex_search(
         _copy(x, trial)
         stage, filled, best, second, worst, reflected_value = _FILL, 0, 0, 0, 0, 0.0
         for _ in range(200 * count + 1):
-            value = objective(variant, trial, case)
+            value = objective(variant, trial, data)
             if stage == _FILL:
                 values[filled] = value
                 filled += 1

@@ -4,21 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
-from fcloc.core.criteria.table import gauge
-from fcloc.core.findings import MARGIN, NO_TENSION_MARGIN, STRAY_TENSION, TOLERANCE
-from fcloc.core.kernels.compiled import Compiled, CompiledForMany, kernel
-
-_LEAST_TENSION = 1e-5
-_FEW_POINTS = 8
+from fcloc.core.arrays import Array
+from fcloc.core.checking.verdict import NO_TENSION_MARGIN, STRAY_TENSION, TOLERANCE
+from fcloc.core.criteria.dispatch import gauge
+from fcloc.core.kernels.compiled import CompiledForMany, kernel
 
 
-def lacks_tension(case: Record) -> bool:
-    """Whether zero stress lies all but on the criterion's surface, so that scaling down repairs nothing."""
-    with np.errstate(divide="ignore"):
-        return bool(gauge(case, _LEAST_TENSION, 0.0, 0.0) > 1)
-
-
+@CompiledForMany
 @kernel
 def _largest_gauges(cases: Array, ascending: Array, found: Array) -> None:
     for n in range(len(cases)):
@@ -29,23 +21,19 @@ def _largest_gauges(cases: Array, ascending: Array, found: Array) -> None:
                 found[row, n] = max(found[row, n], factor if factor >= 0 else np.inf)
 
 
-_gauges_of_regions, _gauges_of_meshes = CompiledForMany(_largest_gauges), Compiled(_largest_gauges)
-
-
 def utilisation(cases: Array, stress: Array) -> Array:
     """For tensors shaped (case, point, 3, 3): the largest gauge, and the same with a stray tension forgiven."""
     finite: Any = np.isfinite(stress).all(axis=(1, 2, 3))
     found = np.zeros((2, len(cases)))
-    gauges = _gauges_of_regions if stress.shape[1] <= _FEW_POINTS else _gauges_of_meshes
-    gauges(cases, np.linalg.eigvalsh(np.where(finite[:, None, None, None], stress, 0.0)), found)
+    _largest_gauges(cases, np.linalg.eigvalsh(np.where(finite[:, None, None, None], stress, 0.0)), found)
     return np.where(finite, found, np.inf)
 
 
 def yield_residual(cases: Array, stress: Array) -> tuple[Array, Array]:
-    """The excess over yield, and the factor that rounds the load down to cover what was tolerated."""
+    """The excess over yield, and the share of the load that a stray tension can be worth."""
     strict, lenient = utilisation(cases, stress)
     stray = strict > 1 + TOLERANCE
-    return np.maximum(np.minimum(strict, lenient) - 1, 0), 1 - np.where(stray, NO_TENSION_MARGIN, MARGIN)
+    return np.maximum(np.minimum(strict, lenient) - 1, 0), np.where(stray, NO_TENSION_MARGIN, 0.0)
 
 
 def scale_into_yield(cases: Array, stress: Array) -> Array:

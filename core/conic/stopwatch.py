@@ -1,16 +1,15 @@
 """Where the time goes."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 from fcloc.core.kernels.clock import clock
 
 
 class Stopwatch:
     def __init__(self) -> None:
-        self.seconds: Any = Counter()
+        self.seconds: dict[str, float] = defaultdict(float)
 
     @contextmanager
     def timing(self, task: str) -> Iterator[None]:
@@ -19,4 +18,5 @@ class Stopwatch:
         self.seconds[task] += clock.now() - started
 
     def add(self, seconds: Mapping[str, float]) -> None:
-        self.seconds.update(seconds)
+        for task, own in seconds.items():
+            self.seconds[task] += own

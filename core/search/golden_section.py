@@ -1,13 +1,17 @@
 """The maximum of a function of one variable that rises and then falls."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 from fcloc.core.kernels.compiled import kernel
 
+Data = TypeVar("Data")
+
 
 @kernel
-def golden_maximum(function: Callable[[float, Any], float], data: Any, low: float, high: float) -> tuple[float, float]:
+def golden_maximum(
+    function: Callable[[float, Data], float], data: Data, low: float, high: float
+) -> tuple[float, float]:
     """The place and the value of the maximum of function(x, data) inside (low, high)."""
     share = 0.3819660112501051
     best, best_value = low, -1e300

@@ -17,15 +17,6 @@ DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concre
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """A checker's finding. `value` is f_c,loc over the effective fc, rounded outwards; None if refused."""
-
-    value: float | None
-    residuals: Mapping[str, float] = field(default_factory=dict)
-    reason: str = ""
-
-
-@dataclass(frozen=True)
 class Method:
     """What one method gave. Its kind is "lower" or "upper" only if a checker passed it, else "estimate"."""
 
@@ -77,7 +68,7 @@ class Middle:
 
 
 @dataclass(frozen=True)
-class Bracket:
+class Enclosure:
     """The bounds on f_c,loc of one case. `omitted` gives the reason for each method that gave nothing."""
 
     case: Case

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from fcloc.core.arrays import Array, Record
+from fcloc.core.arrays import Array
 from fcloc.core.case import Case
+from fcloc.core.checking.partition import Partition, Symmetry
+from fcloc.core.choices import State
 from fcloc.core.mesh import bernstein
-from fcloc.core.mesh.body import Body
-from fcloc.core.scaled import scale_case
-from fcloc.core.tensors import tensors_from
-from fcloc.mechanisms.elements.check import cell_rates, face_rates
+from fcloc.core.mesh.tensors import tensors_from
+from fcloc.core.problem.posing import pose
+from fcloc.core.problem.problem import Problem
+from fcloc.mechanisms.elements.check import WorkEquation
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 from fcloc.mechanisms.rigid.evidence import BlockMechanism, RoundMechanism
 from fcloc.stressfields.discontinuous.evidence import BELOW, BOTTOM, FLANK, REGIONS, TOP, CoreField, TrapezoidField
@@ -41,9 +43,9 @@ class Pieces:
         return replace(self, corners=self.corners @ matrix.T, values=matrix @ values if values.ndim == 4 else values)
 
 
-def pieces_of(case: Case, evidence: Any) -> Pieces:
-    record, frame = scale_case(case)
-    pieces = _BUILDERS[type(evidence)](record, evidence)
+def pieces_of(case: Case, evidence: object) -> Pieces:
+    problem, frame = pose(case)
+    pieces = _scaled_pieces(problem, evidence)
     planar = pieces.corners.shape[1] == 3
     pieces = pieces.mapped(np.diag([*frame.signs, -1.0]) if planar else frame.axes)
     return replace(
@@ -66,24 +68,26 @@ def _mirrored(pieces: Pieces, mirrors: Iterable[Any]) -> Pieces:
     return pieces
 
 
-def _whole(pieces: Pieces, body: Body) -> Pieces:
-    mirrors = body.domain.mirrors
-    return _mirrored(pieces, [mirrors[1], (1, 0), (0, 1)] if body.domain.symmetry == "eighth" else mirrors)
+def _whole(pieces: Pieces, partition: Partition) -> Pieces:
+    mirrors = partition.symmetry.mirrors
+    return _mirrored(pieces, [mirrors[1], (1, 0), (0, 1)] if partition.symmetry is Symmetry.EIGHTH else mirrors)
 
 
-def _mesh_field(case: Record, field: MeshField) -> Pieces:
-    body = Body(case, field.domain, field.mesh, outer=False)
-    weights = body.radii(field.degree) + 1e-12  # the stress on the axis is a limit
-    return _whole(Pieces(field.mesh.corners, field.degree, tensors_from(field.concrete), weights), body)
+def _mesh_field(problem: Problem, field: MeshField) -> Pieces:
+    corners = field.partition.points[field.partition.cells]
+    weights = np.ones(field.concrete.shape[:2])
+    if problem.state is State.AXISYMMETRIC:  # the stress on the axis is a limit
+        weights = corners[..., 0] @ bernstein.lattice(2, field.degree).T + 1e-12
+    return _whole(Pieces(corners, field.degree, tensors_from(field.concrete), weights), field.partition)
 
 
-def _mesh_mechanism(case: Record, mechanism: MeshMechanism) -> Pieces:
-    body, speed = Body(case, mechanism.domain, mechanism.mesh, outer=True), mechanism.plate[0, 2]
-    power = cell_rates(body, mechanism).power.sum(axis=1)
-    power += body.share_among_cells(face_rates(body, mechanism).power.sum(axis=1))
-    density = power / (speed * body.mesh.volumes * body.radii(1).mean(axis=1))
-    weights = np.ones(mechanism.velocity.shape[:2])
-    return _whole(Pieces(body.mesh.corners, mechanism.degree, mechanism.velocity / speed, weights, density), body)
+def _mesh_mechanism(problem: Problem, mechanism: MeshMechanism) -> Pieces:
+    work = WorkEquation(problem, mechanism)
+    corners = work.cells.corners
+    power = work.by_cell(work.cell_costs[0], work.face_costs[0])
+    density = power / (work.cells.volumes * work.survey.radii(corners).mean(axis=1))
+    weights = np.ones(work.velocity.shape[:2])
+    return _whole(Pieces(corners, mechanism.degree, work.velocity, weights, density), mechanism.partition)
 
 
 def _from_regions(regions: Iterable[tuple[Any, Callable[[Array], Array]]], planar: bool = False) -> Pieces:
@@ -106,7 +110,7 @@ def _affine(value: Any, growth: Any = 0.0) -> Callable[[Array], Array]:
     return lambda point: np.asarray(value) + growth * point
 
 
-def _trapezoid(case: Record, field: TrapezoidField) -> Pieces:
+def _trapezoid(problem: Problem, field: TrapezoidField) -> Pieces:
     node, depth = field.node[0], field.depth[0]
 
     def span(place: int, axis: int, z: float) -> tuple[float, float]:
@@ -120,7 +124,7 @@ def _trapezoid(case: Record, field: TrapezoidField) -> Pieces:
         for top, bottom, places in (
             (0, node, {TOP, FLANK}),
             (node, depth, {FLANK, BOTTOM}),
-            (depth, case.height, {BELOW}),
+            (depth, problem.height, {BELOW}),
         ):
             if {x, y} <= places:
                 corners = [
@@ -134,32 +138,32 @@ def _rectangle(left: float, right: float, height: float) -> list[tuple[float, fl
     return [(x, 0, z) for x in (left, right) for z in (0, height)]
 
 
-def _core(case: Record, field: CoreField) -> Pieces:
+def _core(problem: Problem, field: CoreField) -> Pieces:
     core, radius, pressure, hoop, steel = (value[0] for value in vars(field).values())
     side = hoop * (1 - radius / core) - steel
 
     def tube(point: Array) -> Array:
         return np.diag([hoop * (1 - radius / point[0]) - steel, hoop - steel, 0])
 
-    regions = [(_rectangle(0, core, case.height), _affine(np.diag([side, side, -pressure])))]
-    regions += [(_rectangle(a, b, case.height), tube) for a, b in itertools.pairwise(np.geomspace(core, radius, 9))]
+    regions = [(_rectangle(0, core, problem.height), _affine(np.diag([side, side, -pressure])))]
+    regions += [(_rectangle(a, b, problem.height), tube) for a, b in itertools.pairwise(np.geomspace(core, radius, 9))]
     return _mirrored(_from_regions(regions, planar=True), [(1, 0)])
 
 
-def _blocks(case: Record, mechanism: BlockMechanism) -> Pieces:
+def _blocks(problem: Problem, mechanism: BlockMechanism) -> Pieces:
     plate, regions = mechanism.plate_velocity[0], []
     for corners, velocity, stretch in zip(
         mechanism.points[0, mechanism.triangles], mechanism.velocity[0], mechanism.stretch[0], strict=True
     ):
         regions.append(([*corners, *corners * (1, 1, 0)], _affine(plate / plate[2])))
-        base = corners * (1, 1, 0) + (0, 0, case.height)
+        base = corners * (1, 1, 0) + (0, 0, problem.height)
         regions.append(([*corners, *base], _affine(velocity / plate[2], stretch / plate[2])))
     return _from_regions(regions).mapped(np.eye(3)[[1, 0, 2]] if mechanism.turned[0] else np.eye(3))
 
 
-def _round(case: Record, mechanism: RoundMechanism) -> Pieces:
+def _round(problem: Problem, mechanism: RoundMechanism) -> Pieces:
     radius, core, depth, strain, speed, lift, plate = (value[0] for value in vars(mechanism).values())
-    ring, edge, height = _affine(np.array([speed, 0, -lift]) / plate), case.plate_x, case.height
+    ring, edge, height = _affine(np.array([speed, 0, -lift]) / plate), problem.plates[0].shape.radius, problem.height
     if core > 0:
         crushing = _affine((0, 0, (1 - lift) / plate), np.array([strain, 0, -1 / height]) / plate)
         regions = [(_rectangle(0, core, height), crushing), (_rectangle(core, radius, height), ring)]
@@ -170,11 +174,18 @@ def _round(case: Record, mechanism: RoundMechanism) -> Pieces:
     return _mirrored(_from_regions(regions, planar=True), [(1, 0)])
 
 
-_BUILDERS: dict[type, Callable[[Record, Any], Pieces]] = {
-    MeshField: _mesh_field,
-    MeshMechanism: _mesh_mechanism,
-    TrapezoidField: _trapezoid,
-    CoreField: _core,
-    BlockMechanism: _blocks,
-    RoundMechanism: _round,
-}
+def _scaled_pieces(problem: Problem, evidence: object) -> Pieces:
+    match evidence:
+        case MeshField():
+            return _mesh_field(problem, evidence)
+        case MeshMechanism():
+            return _mesh_mechanism(problem, evidence)
+        case TrapezoidField():
+            return _trapezoid(problem, evidence)
+        case CoreField():
+            return _core(problem, evidence)
+        case BlockMechanism():
+            return _blocks(problem, evidence)
+        case RoundMechanism():
+            return _round(problem, evidence)
+    raise TypeError(f"{type(evidence).__name__} is no field or mechanism")

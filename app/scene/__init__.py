@@ -1,0 +1,1 @@
+"""Fields and mechanisms in the shape that figures and exports need."""

@@ -1,0 +1,1 @@
+"""What the checkers of both sides share. It imports nothing from meshing or assembly."""

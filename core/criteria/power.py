@@ -1,0 +1,54 @@
+"""What the concrete dissipates on a strain rate, a jump and a contact. Each gives the power and the shortfall.
+
+In plane stress, steel across the wall resists its thickening with a pressure up to `confinement`.
+"""
+
+import math
+
+from fcloc.core.criteria.criterion import MaterialRecord
+from fcloc.core.criteria.dispatch import dissipation, section_dissipation, sorted_values
+from fcloc.core.kernels.compiled import kernel
+from fcloc.core.search.golden_section import golden_maximum
+
+
+@kernel
+def _confined_power(pressure: float, data: tuple[MaterialRecord, float, float]) -> float:
+    material, major, minor = data
+    return section_dissipation(material, -pressure, major, minor)
+
+
+@kernel
+def strain_dissipation(
+    material: MaterialRecord, x: float, y: float, z: float, confinement: float
+) -> tuple[float, float]:
+    """On principal rates in any order, y being out of plane in 2D. In plane stress y is free."""
+    if not material.plane_stress:
+        e1, e2, e3 = sorted_values(x, y, z)
+        return dissipation(material, e1, e2, e3)
+    major, minor = max(x, z), min(x, z)
+    power = section_dissipation(material, 0.0, major, minor)
+    if confinement > 0:
+        # The power is concave in the pressure, so where it still rises at the end, the end is its peak.
+        full = section_dissipation(material, -confinement, major, minor)
+        if full < section_dissipation(material, -confinement * (1 - 1e-8), major, minor):
+            full = max(full, golden_maximum(_confined_power, (material, major, minor), 0.0, confinement)[1])
+        power = max(power, full)
+    return power, 0.0
+
+
+@kernel
+def jump_dissipation(material: MaterialRecord, opening: float, slip: float, confinement: float) -> tuple[float, float]:
+    """Per area."""
+    size = math.sqrt(opening * opening + slip * slip)
+    return strain_dissipation(material, (opening + size) / 2, 0.0, (opening - size) / 2, confinement)
+
+
+@kernel
+def contact_dissipation(
+    material: MaterialRecord, opening: float, slip: float, rough: float, confinement: float
+) -> tuple[float, float]:
+    """A contact carries no tension, so any part of its opening may be a free lift-off."""
+    slip = slip if rough else 0.0
+    if slip == 0 and opening >= 0:
+        return 0.0, 0.0
+    return jump_dissipation(material, min(opening, material.contact_slope * slip), slip, confinement)

@@ -1,0 +1,75 @@
+"""Convex prisms with vertical sides. They stand for the shapes of a problem, so that cells can follow them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.checking.partition import side_normals
+from fcloc.core.problem.shape import Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Prism:
+    """Its sides' normals are evenly spaced, and a side may have no length. Any of its planes may lie at infinity."""
+
+    distances: Array  # (side,), from the origin
+    top: float = -math.inf
+    bottom: float = math.inf
+
+    @property
+    def normals(self) -> Array:
+        return side_normals(len(self.distances))
+
+    @property
+    def planes(self) -> tuple[Array, Array]:
+        """Outward normals (plane, 3) and offsets: the sides, then the top and the bottom."""
+        normals = np.vstack([np.pad(self.normals, ((0, 0), (0, 1))), [(0, 0, -1), (0, 0, 1)]])
+        return normals, np.append(self.distances, [-self.top, self.bottom])
+
+    def excess(self, points: Array) -> Array:
+        """How far points (..., 3) lie beyond each plane, as (..., plane)."""
+        normals, offsets = self.planes
+        return np.asarray(points @ normals.T - offsets)
+
+    def holds(self, hulls: Array, near: float) -> Array:
+        """Which of the hulls (..., point, 3) lie inside."""
+        return np.asarray(self.excess(hulls).max(axis=(-2, -1)) <= near)
+
+    def touches(self, hulls: Array, near: float) -> Array:
+        """Which of them lie beyond no one plane."""
+        return np.asarray(self.excess(hulls).min(axis=-2).max(axis=-1) < -near)
+
+
+def polygon(shape: Shape, sides: int, *, around: bool) -> Array:
+    """The distances of a polygon around the shape, or inside it. In 2D a circle needs no polygon."""
+    distances = shape.reach(side_normals(sides))
+    if shape.round and sides > 2 and not around:
+        distances = distances - shape.radius * (1 - math.cos(math.pi / sides))
+    return distances
+
+
+def tightened(distances: Array) -> Array:
+    """The same polygon, with every side touching it."""
+    if len(distances) <= 4:
+        return distances
+    normals = side_normals(len(distances))
+    size = 4 * np.abs(distances).max()
+    corners = size * np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
+    for normal, distance in zip(normals, distances, strict=True):
+        corners = _clipped(corners, normal, distance)
+    return np.asarray((corners @ normals.T).max(axis=0))
+
+
+def _clipped(corners: Array, normal: Array, distance: float) -> Array:
+    beyond = corners @ normal - distance
+    kept = []
+    for point, following, here, there in zip(
+        corners, np.roll(corners, -1, axis=0), beyond, np.roll(beyond, -1), strict=True
+    ):
+        if here <= 0:
+            kept.append(point)
+        if here * there < 0:
+            kept.append(point + (following - point) * here / (here - there))
+    return np.array(kept).reshape(-1, 2)

@@ -1,0 +1,52 @@
+"""The concrete of a problem."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.choices import State
+from fcloc.core.criteria.criterion import MATERIAL_FIELDS, Criterion, MaterialRecord
+from fcloc.core.criteria.dispatch import gauge
+from fcloc.core.criteria.limits import complete
+from fcloc.core.criteria.table import BY_NAME, CRITERION_NAMES
+
+_LEAST_TENSION = 1e-5
+
+
+@dataclass(frozen=True)
+class Material:
+    """Stresses are over the effective fc."""
+
+    name: str  # its criterion's
+    constants: tuple[float, ...]
+    tension: float
+    cutoff: float  # infinite without the cut-off
+    state: State
+
+    @property
+    def criterion(self) -> Criterion:
+        return BY_NAME[self.name]
+
+    @cached_property
+    def records(self) -> Array:
+        """For kernels: an array that holds its one record."""
+        records = np.zeros(1, dtype=(np.record, MATERIAL_FIELDS))
+        records["criterion"] = CRITERION_NAMES.index(self.name)
+        records["tension"], records["cutoff"] = self.tension, self.cutoff
+        records["plane"], records["plane_stress"] = self.state.plane, self.state is State.PLANE_STRESS
+        records["constants"][0, : len(self.constants)] = self.constants
+        complete(records)
+        return records
+
+    @property
+    def record(self) -> MaterialRecord:
+        return cast(MaterialRecord, self.records[0])
+
+    @cached_property
+    def lacks_tension(self) -> bool:
+        """Whether zero stress lies all but on the criterion's surface, so that scaling down repairs nothing."""
+        with np.errstate(divide="ignore"):
+            return bool(gauge(self.record, _LEAST_TENSION, 0.0, 0.0) > 1)

@@ -1,0 +1,1 @@
+"""Keys, names and quantities, as people type them."""

@@ -1,0 +1,1 @@
+"""Many cases as one array, for the compiled closed forms."""

@@ -1,0 +1,117 @@
+"""From cases to records. Each is mirrored and turned into one standard position, so that cases which differ only
+in scale or in the names of their axes give equal records.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from fcloc.core.arrays import Array
+from fcloc.core.case import Case
+from fcloc.core.case.geometry import FLUSH
+from fcloc.core.choices import STATES, State
+from fcloc.core.criteria.criterion import MOST_CONSTANTS
+from fcloc.core.criteria.limits import complete
+from fcloc.core.criteria.table import CRITERIA, CRITERION_NAMES
+from fcloc.core.records.frame import Frame, tidy
+from fcloc.core.records.record import CASE_RECORD, X_FIELDS, Y_FIELDS
+
+_COLUMN_NAMES = (
+    *("block_length", "block_width", "height", "round_block"),
+    *("plate_length", "plate_width", "x", "y", "round_plate"),
+    *("fc", "fct", "nu_c", "nu_t"),
+    *("steel_x", "steel_y", "core_length", "core_width", "depth"),
+    *("state", "rough_plate", "rough_base", "criterion", "has_cutoff"),
+)
+CASE_COLUMNS = np.dtype([*((name, "f8", ()) for name in _COLUMN_NAMES), ("constants", "f8", (MOST_CONSTANTS,))])
+_HAS_THIRD_STRESS = np.array([not criterion.plane_stress_only for criterion in CRITERIA])
+
+
+def columns_of(cases: Sequence[Case]) -> Array:
+    """The cases as one table in mm and MPa, which a study can change by the column."""
+    return np.array([_row(case) for case in cases], dtype=CASE_COLUMNS)
+
+
+def _row(case: Case) -> tuple[object, ...]:
+    block, plate, concrete, model, steel = case.block, case.plate, case.concrete, case.model, case.reinforcement
+    meshes = (0.0, 0.0, block.length, block.width, math.inf)
+    if steel is not None:
+        depth = math.inf if "depth" in steel.assumed else steel.depth
+        meshes = (steel.ratio_x * steel.fy, steel.ratio_y * steel.fy, steel.core_length, steel.core_width, depth)
+    constants = model.constants
+    return (
+        *(block.length, block.width, block.height, block.round),
+        *(plate.length, plate.width, plate.x, plate.y, plate.round),
+        *(concrete.fc, concrete.fct, concrete.nu_c, concrete.nu_t),
+        *meshes,
+        STATES.get(model.state, State.SOLID),
+        model.plate_contact == "rough",
+        model.base_contact == "rough",
+        CRITERION_NAMES.index(model.criterion),
+        model.tension_cutoff,
+        (*constants, *[0.0] * (MOST_CONSTANTS - len(constants))),
+    )
+
+
+def scale_columns(cases: Array) -> tuple[Array, Array, Array]:
+    """The records, still without their criterion's constants; each one's unit of length; and if it is turned."""
+    plane, plane_stress = cases["state"] >= State.PLANE_STRAIN, cases["state"] == State.PLANE_STRESS
+    unit = np.where(plane, cases["plate_length"], np.minimum(cases["plate_length"], cases["plate_width"]))
+    fc = cases["nu_c"] * cases["fc"]
+    # Steel across a wall confines it, but only if the concrete may carry stress in that direction.
+    acts = ~plane | (plane_stress & _HAS_THIRD_STRESS[cases["criterion"].astype(int)])
+    x = _axis(cases, "length", cases["x"], unit, cases["steel_x"] / fc)  # (field, case)
+    y = _axis(cases, "width", cases["y"], unit, cases["steel_y"] / fc * acts)
+    turned, undecided = np.zeros(len(cases), dtype=bool), ~plane
+    for along_x, along_y in zip(x, y, strict=True):
+        turned |= undecided & (along_y < along_x)
+        undecided &= along_y == along_x
+    tension = tidy(cases["nu_t"] * cases["fct"] / fc)
+    centred = (x[1] == -x[2]) & (y[1] == -y[2])
+    axisymmetric = centred & (cases["round_plate"] * cases["round_block"] > 0)
+    fields = {
+        **dict(zip(X_FIELDS, np.where(turned, y, x), strict=True)),
+        **dict(zip(Y_FIELDS, np.where(turned, x, y), strict=True)),
+        **{name: cases[name] for name in ("round_plate", "round_block", "rough_plate", "rough_base", "criterion")},
+        "height": tidy(cases["height"] / unit),
+        "zone_depth": tidy(np.minimum(cases["depth"], cases["height"]) / unit),
+        "state": np.where(axisymmetric, State.AXISYMMETRIC, cases["state"]),
+        "plane": plane,
+        "plane_stress": plane_stress,
+        "tension": tension,
+        "cutoff": np.where(cases["has_cutoff"], tension, np.inf),
+        "constants": tidy(cases["constants"]),
+    }
+    records = np.zeros(len(cases), dtype=CASE_RECORD)
+    for name, values in fields.items():
+        records[name] = values
+    return records, unit, turned
+
+
+def scale_cases(cases: Sequence[Case]) -> tuple[Array, list[Frame]]:
+    records, units, turned = scale_columns(columns_of(cases))
+    complete(records)
+    return records, [_frame(*own) for own in zip(cases, units.tolist(), turned.tolist(), strict=True)]
+
+
+def frame_of(case: Case) -> Frame:
+    _, units, turned = scale_columns(columns_of([case]))
+    return _frame(case, float(units[0]), bool(turned[0]))
+
+
+def _frame(case: Case, unit: float, turned: bool) -> Frame:
+    plate = case.plate
+    signs = (-1.0 if plate.x < 0 else 1.0, -1.0 if plate.y < 0 else 1.0)
+    return Frame(unit, case.concrete.effective_fc, signs, turned, (plate.x, plate.y, case.block.height))
+
+
+def _axis(cases: Array, size: str, offset: Array, unit: Array, steel: Array) -> Array:
+    """The fields of one axis, mirrored so that the nearer edge lies on the positive side."""
+    plate, block, core = cases[f"plate_{size}"], cases[f"block_{size}"], cases[f"core_{size}"]
+    near, far = block / 2 - np.abs(offset), -block / 2 - np.abs(offset)
+    flush = near - plate / 2 <= FLUSH * plate
+    near, far = np.where(flush, plate / 2, near), np.where(flush, plate / 2 - block, far)
+    zone_near = np.where(core == block, near, np.minimum(core / 2, near))
+    zone_far = np.where(core == block, far, zone_near - core)
+    return tidy(np.array([*(length / unit for length in (plate / 2, far, near, zone_far, zone_near)), steel]))

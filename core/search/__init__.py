@@ -1,0 +1,1 @@
+"""Compiled searches over the few unknowns of a closed form."""

@@ -1,0 +1,1 @@
+"""The evidence of a bracket as plain arrays, and its recheck."""
