@@ -6,7 +6,6 @@ else
 PYTHON ?= python3
 BIN := .venv/bin
 endif
-FOLDERS := core mechanisms stressfields solver validation
 
 .PHONY: demo test lint generate bench docs
 
@@ -18,13 +17,11 @@ demo: .venv/product
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
 
-# mypy cannot follow package-dir, so it reads a tree of links that has the installed layout.
 lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@rm -rf build/typing && mkdir -p build/typing/fcloc
-	@ln -s $(addprefix ../../../,$(wildcard app/*) $(FOLDERS)) build/typing/fcloc
-	MYPYPATH=build/typing $(BIN)/mypy -p fcloc
+	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 generate: .venv/tools
 	$(BIN)/python -m fcloc.mechanisms.symbolic.generate
@@ -35,12 +32,13 @@ bench: .venv/tools
 docs: .venv/tools
 	$(BIN)/python benchmarks/make_docs.py $(ONLY)
 
-.venv/product: pyproject.toml
+# The install links each entry of app/, so a new one needs it done again.
+.venv/product: pyproject.toml app
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-.venv/tools: pyproject.toml
+.venv/tools: pyproject.toml app
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[cluster,dev]"
 	@touch $@ .venv/product

@@ -3,72 +3,46 @@
 The names in `__all__` are the public interface. Everything else is internal, and may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 __version__ = "0.1.0"
 
-# Each name is imported on first use, so that `import fcloc` and `fcloc --help` are quick.
-_MODULES = {
-    "Bracket": "api.brackets",
-    "Case": "core.case",
-    "CheckError": "core.errors",
-    "FclocError": "core.errors",
-    "InputError": "core.errors",
-    "audit": "api.studies",
-    "bracket": "api.brackets",
-    "codes": "api.formulas",
-    "derive": "api.paper",
-    "functional": "api.paper",
-    "joint": "api.reliability",
-    "load_case": "files.documents",
-    "minimise_functional": "mechanisms.rigid.kuznietsova_dovzhenko",
-    "report": "api.reports",
-    "safety": "api.reliability",
-    "sweep": "api.studies",
-    "validate": "api.trials",
-    "verify": "api.brackets",
-}
-__all__ = [
-    "Bracket",
-    "Case",
-    "CheckError",
-    "FclocError",
-    "InputError",
-    "audit",
-    "bracket",
-    "codes",
-    "derive",
-    "functional",
-    "joint",
-    "load_case",
-    "minimise_functional",
-    "report",
-    "safety",
-    "sweep",
-    "validate",
-    "verify",
-]
-
 if TYPE_CHECKING:
-    from fcloc.api.brackets import Bracket, bracket, verify
-    from fcloc.api.formulas import codes
-    from fcloc.api.paper import derive, functional
-    from fcloc.api.reliability import joint, safety
-    from fcloc.api.reports import report
-    from fcloc.api.studies import audit, sweep
-    from fcloc.api.trials import validate
-    from fcloc.core.case import Case
-    from fcloc.core.errors import CheckError, FclocError, InputError
-    from fcloc.files.documents import load_case
-    from fcloc.mechanisms.rigid.kuznietsova_dovzhenko import minimise_functional
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'fcloc' has no attribute {name!r}")
-    return getattr(import_module(f"fcloc.{_MODULES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    from fcloc.api.brackets import Bracket as Bracket
+    from fcloc.api.brackets import bracket as bracket
+    from fcloc.api.brackets import verify as verify
+    from fcloc.api.formulas import codes as codes
+    from fcloc.api.paper import derive as derive
+    from fcloc.api.paper import functional as functional
+    from fcloc.api.reliability import joint as joint
+    from fcloc.api.reliability import safety as safety
+    from fcloc.api.reports import report as report
+    from fcloc.api.studies import audit as audit
+    from fcloc.api.studies import sweep as sweep
+    from fcloc.api.trials import validate as validate
+    from fcloc.core.case import Case as Case
+    from fcloc.core.errors import CheckError as CheckError
+    from fcloc.core.errors import FclocError as FclocError
+    from fcloc.core.errors import InputError as InputError
+    from fcloc.files.documents import load_case as load_case
+    from fcloc.mechanisms.rigid.kuznietsova_dovzhenko import minimise_functional as minimise_functional
+else:
+    # Each name is imported on first use, so that `import fcloc` and `fcloc --help` are quick.
+    __getattr__, __dir__, __all__ = lazy_loader.attach(
+        __name__,
+        submod_attrs={
+            "api.brackets": ["Bracket", "bracket", "verify"],
+            "api.formulas": ["codes"],
+            "api.paper": ["derive", "functional"],
+            "api.reliability": ["joint", "safety"],
+            "api.reports": ["report"],
+            "api.studies": ["audit", "sweep"],
+            "api.trials": ["validate"],
+            "core.case": ["Case"],
+            "core.errors": ["CheckError", "FclocError", "InputError"],
+            "files.documents": ["load_case"],
+            "mechanisms.rigid.kuznietsova_dovzhenko": ["minimise_functional"],
+        },
+    )

@@ -18,7 +18,7 @@ assert "finite-element-field" in fcloc.report(case, gap=1, time_limit=300)
 
 def test_the_wheel_runs_on_its_own(tmp_path, refined_cube):
     source, site = tmp_path / "source", tmp_path / "site"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "docs"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "__pycache__", "docs"))
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source],
         check=True,

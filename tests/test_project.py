@@ -1,46 +1,66 @@
 import ast
+import importlib
 import re
+import runpy
 import subprocess
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
-import pytest
+import grimp
+import jedi
 
 import fcloc
 from fcloc.mechanisms.symbolic.generate import generate_modules
 from helpers import ROOT
 
-MAY_IMPORT = {
-    "core": {"core"},
-    "mechanisms": {"core", "mechanisms"},
-    "stressfields": {"core", "stressfields"},
-    "solver": {"core", "mechanisms", "stressfields", "solver"},
-    "validation": {"core", "solver", "validation"},
-}
-NOT_FOR_CHECKERS = re.compile(
-    r"assembly|operators|generated_(powers|layouts|functional)|search|\.solve$|conic|symbolic"
-)
+SOURCES = [
+    path
+    for folder in ("app", "core", "mechanisms", "solver", "stressfields", "validation")
+    for path in (ROOT / folder).rglob("*.py")
+]
 
 
-def own_imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names if node.module.startswith("fcloc"))
-        elif isinstance(node, ast.Import):
-            yield from (f"{alias.name}." for alias in node.names if alias.name.startswith("fcloc"))
+def test_an_editor_follows_every_import_of_our_own():
+    """With jedi, and nothing configured. One import of each module stands for the rest."""
+    imports = {}
+    for path in SOURCES:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("fcloc"):
+                imports[node.module] = node.names[0].name
+    text = "\n".join(f"from {module} import {name}" for module, name in imports.items())
+    script = jedi.Script(text, path=ROOT / "tests" / "new.py", environment=jedi.InterpreterEnvironment())
+    for number, line in enumerate(text.splitlines(), 1):
+        found = script.goto(number, len(line) - 1, follow_imports=True)
+        assert found and found[0].module_path.resolve() in SOURCES, line
 
 
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_each_folder_imports_only_what_it_may(folder):
-    used = {(name.split(".")[1], path.name) for path in (ROOT / folder).rglob("*.py") for name in own_imports(path)}
-    assert used
-    assert {pair for pair in used if pair[0] not in MAY_IMPORT[folder]} == set()
+def test_without_symbolic_links_windows_gets_junctions(tmp_path, monkeypatch):
+    def refuse(*arguments, **options):
+        raise OSError("a required privilege is not held")
+
+    junctions, hook = [], runpy.run_path(ROOT / "hatch_build.py")
+    (tmp_path / "app" / "api").mkdir(parents=True)
+    (tmp_path / "app" / "__init__.py").write_text("x = 1")
+    (tmp_path / "core").mkdir()
+    monkeypatch.setattr(type(tmp_path), "symlink_to", refuse)
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setitem(sys.modules, "_winapi", SimpleNamespace(CreateJunction=lambda *pair: junctions.append(pair)))
+    hook["link_tree"](tmp_path, tmp_path / "tree", {"app": "fcloc", "core": "fcloc/core"})
+    package = tmp_path / "tree" / "fcloc"
+    assert (package / "__init__.py").read_text() == "x = 1"
+    assert [link for _, link in junctions] == [str(package / "api"), str(package / "core")]
 
 
-def test_checkers_import_no_optimiser_assembly_or_conic_form():
-    checkers = [path for side in ("mechanisms", "stressfields") for path in (ROOT / side).rglob("*check*.py")]
-    assert len(checkers) == 8
-    assert [name for path in checkers for name in own_imports(path) if NOT_FOR_CHECKERS.search(name)] == []
+def test_the_architecture_page_lists_all_that_verify_trusts():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    patterns = re.findall(r"`([\w/*]+\.py)`", page.partition("## What `verify` trusts")[2].partition("\n## ")[0])
+    listed = {path for pattern in patterns for path in ROOT.glob(pattern)}
+    graph = grimp.build_graph("fcloc", exclude_type_checking_imports=True, cache_dir=None)
+    start = "fcloc.solver.certificates.verification"
+    modules = {start, *graph.find_upstream_modules(start)}
+    used = {Path(importlib.import_module(name).__file__).resolve() for name in modules}
+    assert {path for path in used - listed if path.name != "__init__.py"} == set()
 
 
 def test_regenerating_gives_the_committed_modules():
