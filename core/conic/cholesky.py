@@ -1,14 +1,14 @@
 """Factorisations of a sparse positive definite matrix whose pattern stays while its entries change."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
+from fcloc.core.arrays import Array, Sparse
 from fcloc.core.conic.libraries import has_cholmod
 
 if has_cholmod():
-    from cvxopt import cholmod, matrix, spmatrix
+    import cvxopt.cholmod as cholmod
+    from cvxopt import matrix, spmatrix
 try:
     import pymetis
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
@@ -20,7 +20,7 @@ _WORTH_DISSECTING = 40_000
 class Cholmod:
     """CHOLMOD's supernodal Cholesky, from cvxopt's wheels. The symbolic factorisation is made once."""
 
-    def __init__(self, lower: Any) -> None:
+    def __init__(self, lower: Sparse) -> None:
         """Takes the lower triangle's pattern, as sorted CSC."""
         columns = np.repeat(np.arange(lower.shape[0]), np.diff(lower.indptr))
         self._matrix = spmatrix(1.0, matrix(lower.indices.astype(np.int64)), matrix(columns), lower.shape)
@@ -33,7 +33,7 @@ class Cholmod:
             cholmod.options.clear()
             cholmod.options.update(users_options)
 
-    def factorise(self, entries: Any) -> bool:
+    def factorise(self, entries: Array) -> bool:
         """False if the matrix is not positive definite."""
         self._matrix.V = matrix(entries)
         try:
@@ -42,7 +42,7 @@ class Cholmod:
             return False
         return True
 
-    def solve(self, right_side: Any) -> Any:
+    def solve(self, right_side: Array) -> Array:
         solution = matrix(right_side)
         cholmod.solve(self._factor, solution)
         return np.asarray(solution)[:, 0]
@@ -51,10 +51,10 @@ class Cholmod:
 class SuperLU:
     """Far slower. Without CHOLMOD it serves the one factorisation that repairs a field."""
 
-    def __init__(self, lower: Any) -> None:
+    def __init__(self, lower: Sparse) -> None:
         self._lower = sparse.csc_array(lower, dtype=float, copy=True)
 
-    def factorise(self, entries: Any) -> bool:
+    def factorise(self, entries: Array) -> bool:
         from scipy.sparse.linalg import splu
 
         self._lower.data[:] = entries
@@ -65,15 +65,15 @@ class SuperLU:
             return False
         return True
 
-    def solve(self, right_side: Any) -> Any:
-        return self._factor.solve(right_side)
+    def solve(self, right_side: Array) -> Array:
+        return np.asarray(self._factor.solve(right_side))
 
 
-def prepare_factorisation(lower: Any) -> Cholmod | SuperLU:
+def prepare_factorisation(lower: Sparse) -> Cholmod | SuperLU:
     return Cholmod(lower) if has_cholmod() else SuperLU(lower)
 
 
-def _nested_dissection(lower: Any) -> Any:
+def _nested_dissection(lower: Sparse) -> object:
     below = sparse.tril(lower, -1)
     graph = sparse.csr_array(below + below.T)
     options = pymetis.Options(niter=2)  # more passes take longer than they save

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -115,7 +114,7 @@ class NormalEquations:
 
 @Compiled
 @solver_kernel
-def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array, places: Any) -> None:
+def _locate(starts: Array, rows: Array, column_starts: Array, entry_rows: Array, places: Array) -> None:
     count = 0
     for block in range(len(starts) - 1):
         for first in range(starts[block], starts[block + 1]):

@@ -24,7 +24,7 @@ class ConicStress:
 
     @property
     def mean(self) -> Array:
-        return np.mean(self.normals, axis=0)
+        return np.asarray(np.mean(self.normals, axis=0))
 
     @property
     def deviator(self) -> list[Array]:

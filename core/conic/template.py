@@ -49,7 +49,7 @@ class TemplateBuilder:
 
     def variable(self, start: float) -> Array:
         self._start.append(start)
-        return np.eye(_MOST_VARIABLES + 1)[len(self._start)]
+        return np.asarray(np.eye(_MOST_VARIABLES + 1)[len(self._start)])
 
     def start_of(self, expression: Array) -> float:
         return float(expression[0] + expression[1 : len(self._start) + 1] @ self._start)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
-from fcloc.core.arrays import Array
 from fcloc.core.choices import Side, State
 from fcloc.core.kernels.compiled import kernel
 
@@ -22,7 +21,7 @@ class MaterialRecord(Protocol):
     cutoff: float  # the largest principal stress; infinite without the cut-off
     plane: float  # 1 in a plane state, else 0
     plane_stress: float
-    constants: Array  # the criterion's own
+    constants: list[float]  # the criterion's own
     # `limits.complete` derives the rest.
     dilation: float  # the least opening of a jump, over its slip
     dilation_angle: float

@@ -10,8 +10,6 @@ from fcloc.core.kernels.compiled import kernel
 if TYPE_CHECKING:
     from fcloc.core.conic.stress import ConicStress
 
-_K = 0  # its place among the constants
-
 
 def _constants(friction_angle: float) -> tuple[float]:
     sine = math.sin(math.radians(friction_angle))
@@ -19,8 +17,13 @@ def _constants(friction_angle: float) -> tuple[float]:
 
 
 @kernel
+def _friction(material: MaterialRecord) -> float:
+    return material.constants[0]
+
+
+@kernel
 def gauge(material: MaterialRecord, s1: float, s2: float, s3: float) -> float:
-    return max(material.constants[_K] * s1 - s3, 0.0)
+    return max(_friction(material) * s1 - s3, 0.0)
 
 
 @kernel
@@ -32,15 +35,15 @@ def middle_stress(material: MaterialRecord, s1: float, s3: float) -> float:
 def section_dissipation(material: MaterialRecord, fixed: float, major: float, minor: float) -> float:
     # With σ1 = t both stresses range over [k t − 1, t]. The power is linear in t, so it peaks at an end.
     stretching, shortening = max(major, 0.0) + max(minor, 0.0), -min(major, 0.0) - min(minor, 0.0)
-    slope = stretching - material.constants[_K] * shortening
-    return shortening + slope * (min(material.cutoff, (1 + fixed) / material.constants[_K]) if slope > 0 else fixed)
+    slope = stretching - _friction(material) * shortening
+    return shortening + slope * (min(material.cutoff, (1 + fixed) / _friction(material)) if slope > 0 else fixed)
 
 
 @kernel
 def dissipation(material: MaterialRecord, e1: float, e2: float, e3: float) -> tuple[float, float]:
     shortening = -min(e1, 0.0) - min(e2, 0.0) - min(e3, 0.0)
-    surplus = e1 + e2 + e3 - (material.constants[_K] - 1) * shortening
-    apex = min(material.cutoff, 1 / (material.constants[_K] - 1))
+    surplus = e1 + e2 + e3 - (_friction(material) - 1) * shortening
+    apex = min(material.cutoff, 1 / (_friction(material) - 1))
     if surplus <= 0 or math.isinf(apex):
         return shortening, abs(surplus)
     return shortening + apex * surplus, 0.0
@@ -49,9 +52,9 @@ def dissipation(material: MaterialRecord, e1: float, e2: float, e3: float) -> tu
 def constrain(material: MaterialRecord, stress: "ConicStress", side: Side) -> None:
     cones = stress.cones
     highest = max(cones.start_of(normal) for normal in stress.normals)
-    largest = cones.variable(highest / 2 if highest < 0 else 0.3 / material.constants[_K])
+    largest = cones.variable(highest / 2 if highest < 0 else 0.3 / _friction(material))
     stress.at_most(largest)
-    stress.at_least(material.constants[_K] * largest - cones.one)
+    stress.at_least(_friction(material) * largest - cones.one)
     if stress.has_fixed_zero:
         # `largest` ≥ 0 then, and a cut-off of zero on it would leave the cones no interior.
         stress.cut_off(material.cutoff)

@@ -183,5 +183,6 @@ def _numba() -> Any:
         def on_end(self, event: object) -> None:
             """Only the start matters."""
 
-    event.register("numba:compile", Gate())
+    register: Callable[[str, Gate], None] = event.register
+    register("numba:compile", Gate())
     return numba

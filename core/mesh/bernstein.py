@@ -36,7 +36,7 @@ def _multinomials(dimension: int, degree: int) -> Array:
 def values(degree: int, points: Array) -> Array:
     """The basis at barycentric points, shaped (point, function)."""
     dimension = points.shape[1] - 1
-    return _multinomials(dimension, degree) * (points[:, None] ** exponents(dimension, degree)).prod(axis=2)
+    return np.asarray(_multinomials(dimension, degree) * (points[:, None] ** exponents(dimension, degree)).prod(axis=2))
 
 
 def slopes(degree: int, points: Array) -> Array:
@@ -45,7 +45,7 @@ def slopes(degree: int, points: Array) -> Array:
     powers = exponents(dimension, degree)
     lowered = np.maximum(powers - np.eye(dimension + 1, dtype=int)[:, None], 0)
     monomials = (points[None, :, None] ** lowered[:, None]).prod(axis=3)
-    return _multinomials(dimension, degree) * powers.T[:, None] * monomials
+    return np.asarray(_multinomials(dimension, degree) * powers.T[:, None] * monomials)
 
 
 @cache
@@ -53,7 +53,7 @@ def averages(dimension: int, degree: int, other_degree: int) -> Array:
     """Takes coefficients of `other_degree` to their means, weighted by each basis function of `degree`."""
     powers = exponents(dimension, degree)[:, None] + exponents(dimension, other_degree)
     products = _multinomials(dimension, other_degree) * np.vectorize(math.factorial)(powers).prod(axis=2)
-    return products / products.sum(axis=1, keepdims=True)
+    return np.asarray(products / products.sum(axis=1, keepdims=True))
 
 
 def at_vertices(coefficients: Array, dimension: int, degree: int) -> Array:

@@ -89,7 +89,7 @@ def _vertices(layout: Layout, distances: Array) -> Array:
     normals = np.stack([layout.window.normals, np.roll(layout.window.normals, -1, axis=0)], axis=1)
     vertices = np.linalg.solve(normals, np.column_stack([distances, np.roll(distances, -1)])[..., None])[..., 0]
     same = np.linalg.norm(vertices[:, None] - vertices, axis=2) < 1e-11 * distances.max()
-    return vertices[same.argmax(axis=1)]
+    return np.asarray(vertices[same.argmax(axis=1)])
 
 
 def _sectors(layout: Layout) -> list[tuple[Array, Array, bool]]:

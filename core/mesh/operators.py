@@ -20,7 +20,7 @@ for _number, (_i, _j) in enumerate(COMPONENTS):
 def _raised(dimension: int, degree: int) -> Array:
     """1 at [j, a, b] where exponent a of degree − 1, raised in coordinate j, is exponent b of `degree`."""
     raised = exponents(dimension, degree - 1) + np.eye(dimension + 1, dtype=int)[:, None]
-    return (raised[:, :, None] == exponents(dimension, degree)).all(axis=3).astype(float)
+    return np.asarray((raised[:, :, None] == exponents(dimension, degree)).all(axis=3).astype(float))
 
 
 def gradient(body: Body, degree: int) -> Array:
@@ -32,10 +32,10 @@ def gradient(body: Body, degree: int) -> Array:
     raised = _raised(mesh.dimension, degree)
     slopes = degree * np.einsum("jab,cjk->cabk", raised, mesh.gradients)
     if not body.axisymmetric:
-        return slopes
+        return np.asarray(slopes)
     times_coordinate = raised * exponents(mesh.dimension, degree).T[:, None] / degree
     times_radius = np.einsum("jab,cj->cba", times_coordinate, mesh.corners[..., 0])
-    return np.einsum("cba,cadk->cbdk", times_radius, slopes)
+    return np.asarray(np.einsum("cba,cadk->cbdk", times_radius, slopes))
 
 
 def triplets(shape: tuple[int, int], *parts: tuple[Array | float, Array, Array]) -> Sparse:

@@ -25,7 +25,7 @@ class Mesh:
 
     @property
     def dimension(self) -> int:
-        return self.cells.shape[1] - 1
+        return int(self.cells.shape[1]) - 1
 
     @property
     def axes(self) -> list[int]:
@@ -47,11 +47,11 @@ class Mesh:
         second = corners[:, 2] - corners[:, 0] if self.dimension == 3 else np.array([0.0, 2.0, 0.0])
         vectors = np.cross(corners[:, 1] - corners[:, 0], second) / 2
         outward = np.einsum("si,si->s", vectors, corners[:, 0] - self.corners.reshape(-1, 3))
-        return vectors * np.sign(outward)[:, None]
+        return np.asarray(vectors * np.sign(outward)[:, None])
 
     @cached_property
     def side_areas(self) -> Array:
-        return np.linalg.norm(self.side_vectors, axis=1)
+        return np.asarray(np.linalg.norm(self.side_vectors, axis=1))
 
     @cached_property
     def normals(self) -> Array:
@@ -60,12 +60,12 @@ class Mesh:
     @cached_property
     def volumes(self) -> Array:
         edges = (self.corners[:, 1:] - self.corners[:, :1])[..., self.axes]
-        return np.abs(np.linalg.det(edges)) / math.factorial(self.dimension)
+        return np.asarray(np.abs(np.linalg.det(edges)) / math.factorial(self.dimension))
 
     @cached_property
     def gradients(self) -> Array:
         """Of the barycentric coordinates, shaped (cell, vertex, 3)."""
-        return -self.side_vectors.reshape(len(self), -1, 3) / (self.dimension * self.volumes[:, None, None])
+        return np.asarray(-self.side_vectors.reshape(len(self), -1, 3) / (self.dimension * self.volumes[:, None, None]))
 
     @cached_property
     def twins(self) -> Array:
@@ -92,7 +92,7 @@ class Mesh:
     @cached_property
     def edge_lengths(self) -> Array:
         ends = self.points[self.edges[0]]
-        return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        return np.asarray(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1))
 
     def owners(self, sides: Array) -> tuple[Array, Array]:
         """The cell of each side, and the side's number in it."""

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from fcloc.core.arrays import Array
 from fcloc.core.checking.verdict import Checks
 
-Evidence = TypeVar("Evidence")
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Evidence = TypeVar("Evidence", bound="DataclassInstance")
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,10 @@ class Finding:
     values: Array
     parameters: Mapping[str, Array]  # lengths in the record's unit, under names that end in "_mm"
     checks: Checks | None = None
-    evidence: Any = None
+    evidence: "DataclassInstance | None" = None
 
 
 def take(evidence: Evidence, index: int) -> Evidence:
     """The evidence of one case, still as an array of length one. Topology is shared by all cases."""
-    parts: Any = evidence
-    own = (field.name for field in fields(parts) if not field.metadata.get("shared"))
-    return replace(parts, **{name: getattr(parts, name)[index : index + 1].copy() for name in own})
+    own = (field.name for field in fields(evidence) if not field.metadata.get("shared"))
+    return replace(evidence, **{name: getattr(evidence, name)[index : index + 1].copy() for name in own})

@@ -57,7 +57,9 @@ def generate_modules() -> dict[Path, str]:
     }
 
 
-def _statements(definitions: Sequence[tuple], outputs: Sequence[sp.Expr]) -> tuple[list[str], list[sp.Expr]]:
+def _statements(
+    definitions: Sequence[tuple[sp.Symbol, sp.Expr]], outputs: Sequence[sp.Expr]
+) -> tuple[list[str], list[sp.Expr]]:
     """The lines that the outputs need, with common subexpressions named, and the shortened outputs."""
     shared, outputs = sp.cse([sp.S(output) for output in outputs], symbols=sp.numbered_symbols("c"))
     needed = set().union(*(output.free_symbols for output in outputs))

@@ -9,6 +9,7 @@ import sympy as sp
 from fcloc.mechanisms.symbolic.family import Family
 from fcloc.mechanisms.symbolic.plan import CASE, HEIGHT, X_MIN, Y_MIN, A, Face
 
+Entries = tuple[sp.Expr, ...]
 _FRONT, _BACK = CASE["y_min"], CASE["y_max"]
 
 
@@ -18,7 +19,7 @@ def _outer_radius(family: Family) -> sp.Symbol:
     return family.define("radius", CASE["round_block"] * cylinder + (1 - CASE["round_block"]) * prism)
 
 
-def _revolved(place: str, start: tuple, end: tuple, jumps: tuple[tuple, tuple]) -> list[Face]:
+def _revolved(place: str, start: Entries, end: Entries, jumps: tuple[Entries, ...]) -> list[Face]:
     """The surface of a meridian segment (r, z), shared between its ends as a linear jump weighs them."""
     (r0, z0), (r1, z1) = start, end
     across = sp.Matrix([z0 - z1, 0, r1 - r0])

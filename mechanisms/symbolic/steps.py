@@ -2,7 +2,6 @@
 
 import textwrap
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
@@ -46,7 +45,7 @@ class Derivation:
             parts.append(f"\\paragraph{{{step.title}.}} {remark}\n\\begin{{align*}}\n{rows}\n\\end{{align*}}")
         return "\n\n".join(parts)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         steps = [
             vars(step)
             | {

@@ -60,7 +60,7 @@ def _obstacle(bracket: Enclosure, target: float) -> str:
         is_partial = min(steel.core_length, steel.core_width) < case.block.length
         if is_partial or steel.ratio_x != steel.ratio_y:
             return "The steel is not axisymmetric, so time will not close it. Try equal ratios over the whole section."
-    sides = bracket.lower.parameters.get("polygon_sides")
+    sides = float(bracket.lower.parameters.get("polygon_sides", 0))
     if sides and (cost := (math.pi / sides) ** 2) > target:
-        return f"Polygons of {sides} sides stand for circles, at about {100 * cost:.2g} %. Accept a wider --gap."
+        return f"Polygons of {sides:g} sides stand for circles, at about {100 * cost:.2g} %. Accept a wider --gap."
     return ""

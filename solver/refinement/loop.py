@@ -26,6 +26,7 @@ from fcloc.core.results.enclosure import (
     Effort,
     Enclosure,
     Method,
+    MethodKind,
     Step,
 )
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
@@ -181,7 +182,7 @@ class _Run:
             parameters = {"cells": len(body.mesh), "degree": self.degree, "symmetry": body.layout.symmetry.value}
             if body.layout.sides > 4:
                 parameters["polygon_sides"] = body.layout.sides
-            kind, load = body.side.value, bracket.case.load(stress)
+            kind, load = MethodKind(body.side), bracket.case.load(stress)
             method = Method(name, kind, stress, load, parameters, "", attempt.verdict.residuals, attempt.evidence)
             others = (other for other in bracket.methods if other.name != name)
             methods = sorted((*others, method), key=lambda method: method.name == NAMES[Side.UPPER])

@@ -28,7 +28,7 @@ def own_scores(mesh: Mesh, attempt: Attempt[object]) -> Array:
 
 def _shares(values: Array) -> Array:
     positive = np.maximum(np.nan_to_num(values, posinf=0), 0) + 1e-300
-    return positive / positive.sum()
+    return np.asarray(positive / positive.sum())
 
 
 def _relative(values: Array) -> Array:

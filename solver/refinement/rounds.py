@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterator, Sequence
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from fcloc.core.conic.attempt import Attempt
 from fcloc.core.kernels.clock import clock
@@ -20,7 +19,7 @@ def run_round(
     jobs: Sequence[Job], cores: int, deadline: float, cancel: threading.Event | None
 ) -> Iterator[tuple[Job, Attempt[object]]]:
     """Yields each job with its attempt as it ends. Processes that are still busy on leaving are ended."""
-    inbox: SimpleQueue[Any] = SimpleQueue()
+    inbox: workers.Inbox = SimpleQueue()
     waiting, failure = list(jobs), ""
     busy: dict[workers.Worker, Job] = {}
     try:
@@ -32,15 +31,15 @@ def run_round(
             if cancel is not None and cancel.is_set():
                 raise Stop(INTERRUPTED)
             try:
-                worker, kind, content = inbox.get(timeout=min(max(deadline - clock.now(), 0.005), 0.1))
+                worker, content = inbox.get(timeout=min(max(deadline - clock.now(), 0.005), 0.1))
             except Empty:
                 if clock.now() >= deadline:
                     raise Stop(TIME_LIMIT) from None
                 continue
-            if kind == "done":
+            if not isinstance(content, str):
                 workers.release(worker)
                 yield busy.pop(worker), content
-            elif kind == "failed" and busy.pop(worker, None):
+            elif busy.pop(worker, None):
                 worker.end()
                 failure = content
         if failure:

@@ -11,10 +11,17 @@ import subprocess
 import sys
 import threading
 from queue import SimpleQueue
-from typing import Any
+from typing import IO, TYPE_CHECKING, cast
 
 from fcloc.core.kernels.clock import clock
 from fcloc.core.kernels.notices import announce
+
+if TYPE_CHECKING:
+    from fcloc.core.conic.attempt import Attempt
+    from fcloc.solver.refinement.jobs import Job
+
+# A worker, with the attempt that it has made or the reason why it failed.
+Inbox = SimpleQueue[tuple["Worker", "Attempt[object] | str"]]
 
 # The pipes leave descriptors 0 and 1 before anything is imported. On Windows, loading a Fortran library hangs
 # while another thread reads descriptor 0; and a library's chatter must not reach the answers.
@@ -40,13 +47,13 @@ _lock = threading.Lock()
 
 
 class Worker:
-    """It puts (worker, kind, content) into the inbox of its job. The kinds are "done" and "failed"."""
+    """One solver process, which answers into the inbox of its job."""
 
     def __init__(self) -> None:
         self._owner = os.getpid()
-        self._inbox: SimpleQueue[Any] = SimpleQueue()
-        self._jobs: SimpleQueue[Any] = SimpleQueue()
-        self._process: Any = subprocess.Popen(
+        self._inbox: Inbox = SimpleQueue()
+        self._jobs: SimpleQueue[Job | None] = SimpleQueue()
+        self._process = subprocess.Popen(
             [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -63,7 +70,7 @@ class Worker:
     def usable(self) -> bool:
         return self._owner == os.getpid() and self._process.poll() is None
 
-    def submit(self, job: Any, inbox: SimpleQueue[Any]) -> None:
+    def submit(self, job: "Job", inbox: Inbox) -> None:
         self._inbox = inbox
         self._jobs.put(job)
 
@@ -74,14 +81,14 @@ class Worker:
 
     def _send(self) -> None:
         """On its own thread, because a process that is still starting does not read, and the pipe would block."""
-        with contextlib.suppress(OSError), self._process.stdin as pipe:
+        with contextlib.suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
             while (job := self._jobs.get()) is not None:
                 pickle.dump((job, clock.lag), pipe)
                 pipe.flush()
 
     def _listen(self) -> None:
         ended = contextlib.suppress(EOFError, OSError, pickle.UnpicklingError)
-        with ended, self._process.stdout as pipe, contextlib.ExitStack() as pause:
+        with ended, cast(IO[bytes], self._process.stdout) as pipe, contextlib.ExitStack() as pause:
             while True:
                 kind, content = pickle.load(pipe)
                 if kind == "pause":
@@ -91,8 +98,8 @@ class Worker:
                 elif kind == "compiling":
                     announce(content)
                 else:
-                    self._inbox.put((self, kind, content))
-        self._inbox.put((self, "failed", f"its process ended with status {self._process.wait()}"))
+                    self._inbox.put((self, content))
+        self._inbox.put((self, f"its process ended with status {self._process.wait()}"))
 
 
 def acquire() -> Worker:

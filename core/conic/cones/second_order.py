@@ -12,7 +12,8 @@ def _determinant(v: Array, at: int, size: int) -> float:
     for i in range(at + 1, at + size):
         square += v[i] * v[i]
     length = math.sqrt(square)
-    return (v[at] - length) * (v[at] + length)
+    head: float = v[at]
+    return (head - length) * (head + length)
 
 
 @solver_kernel
@@ -64,7 +65,7 @@ def crowding(point: Array, step: Array, at: int, size: int, least: float) -> flo
     if head > 0 and head * head > square:  # most cones allow the step found so far
         return least
     inverse = 1 / math.sqrt(_determinant(point, at, size))
-    product = point[at] * step[at]
+    product: float = point[at] * step[at]
     for i in range(at + 1, at + size):
         product -= point[i] * step[i]
     product *= inverse
