@@ -1,9 +1,18 @@
 """Checks a rigid-block mechanism from its points and velocities alone, and writes its work equation.
 
-Each triangle of the plan stands for two closed prisms, one above the slip surface and one below. A stress in
-equilibrium does no net work on a rigid prism, so the plate's power is the sum of the tractions' power on
-every face, and no face takes more than the criterion's dissipation. A round body is checked as the prism
-around it, which carries no less force.
+Take any safe stress field, and continue it by zero around a round body. Each triangle of the plan stands for two
+closed prisms, one above the slip surface and one below, and on each the tractions' power equals the stresses'. Add
+these up: every face but the top then takes at most the dissipation of its jump. Prisms may overlap, as the sum holds
+for any number of them. It needs only that:
+
+- Every prism lies in the block. Points are moved onto a face that they all but touch, so this is exact, and a face is
+  free only if all its corners lie exactly on one side of the block.
+- No triangle is inverted, so no volume is negative.
+- The top's power is the plate's. No open side enters the plate, so the count of triangles over it is the same
+  throughout; their area there shows that it is 1.
+
+A jump's shortfall of dilation, a contact too small to count, and each prism's speed times the rounding of its areas
+are stray flows. They are charged.
 """
 
 import math
@@ -11,54 +20,55 @@ import math
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.checking.verdict import Checks
-from fcloc.core.choices import Side, State
+from fcloc.core.checking.cells import require
+from fcloc.core.checking.closed_forms import AREA_ROUNDING, flow_charge, is_plane, sinking_residual, unless
+from fcloc.core.checking.verdict import ROUNDING, SLACK, Checks
+from fcloc.core.choices import Side
 from fcloc.core.criteria.power import contact_dissipation, jump_dissipation, strain_dissipation
-from fcloc.core.errors import CheckError
 from fcloc.core.kernels.compiled import CompiledForMany, allocating_kernel, kernel
 from fcloc.core.records.record import CaseRecord, plate_area, turn
 from fcloc.mechanisms.rigid.evidence import BlockMechanism
+from fcloc.mechanisms.rigid.polygons import Triple, clip, cross, fan_normal, minus, plan_area, put, triple
 
-_POWER, _SHORTFALL, _GEOMETRY, _OUT_OF_PLANE = range(4)
+# The sums of one case. The first three end as shares of the plate's flow, and the fourth as one of its area.
+_POWER, _SHORTFALL, _PLAY, _COVERED, _OUTSIDE, _INVERTED, _OPEN_UNDER_PLATE, _OUT_OF_PLANE = range(8)
 _INTERIOR, _PLATE, _BASE = range(3)
 _TOUCHING = 1e-12
 
-Triple = tuple[float, float, float]
 # An affine velocity: its value at the origin, and its growth along each axis.
 Motion = tuple[Triple, Triple]
 _ZERO = (0.0, 0.0, 0.0)
 
 
+@np.errstate(all="ignore")  # spoiled numbers may overflow, and then fail their test
 def check_blocks(cases: Array, mechanism: BlockMechanism) -> Checks:
-    oriented = np.where(mechanism.turned, turn(cases), cases)
-    totals = np.zeros((len(cases), 4))
-    _sum_all(
-        oriented,
-        mechanism.triangles,
-        _neighbours(mechanism.triangles),
-        mechanism.points,
-        mechanism.velocity,
-        mechanism.stretch,
-        mechanism.plate_velocity,
-        totals,
-    )
-    plane = cases["state"] >= State.PLANE_STRAIN
-    sideways = np.abs(mechanism.velocity[..., 1]).max(axis=1) + np.abs(mechanism.stretch[..., 1]).max(axis=1)
-    sideways += np.abs(mechanism.plate_velocity[:, 1]) + totals[:, _OUT_OF_PLANE] + mechanism.turned
+    triangles, velocity, stretch = mechanism.triangles, mechanism.velocity, mechanism.stretch
+    oriented, plate = np.where(mechanism.turned, turn(cases), cases), mechanism.plate_velocity
+    totals = np.zeros((len(cases), 8))
+    _sum_all(oriented, triangles, _neighbours(triangles), mechanism.points, velocity, stretch, plate, totals)
+    sums, solid = totals.T, ~is_plane(cases)  # (sum, case)
     residuals = {
-        "geometry": totals[:, _GEOMETRY],
-        "admissible jumps": np.abs(totals[:, _SHORTFALL]),
-        "plane motion": np.where(plane, sideways, 0.0),
+        "the plate's speed": sinking_residual(plate[:, 2]),
+        "geometry": sums[_OUTSIDE],
+        "geometry (an inverted triangle)": sums[_INVERTED],
+        "geometry (an open side under the plate)": sums[_OPEN_UNDER_PLATE],
+        "geometry (covering the plate once)": sums[_COVERED] - 1,
+        "plane motion": unless(solid | ~velocity[..., 1].any(axis=1)),
+        "plane motion (stretch)": unless(solid | ~stretch[..., 1].any(axis=1)),
+        "plane motion (the plate)": unless(solid | (plate[:, 1] == 0)),
+        "plane motion (a skew face)": unless(solid | (sums[_OUT_OF_PLANE] == 0)),
+        "plane motion (turned)": unless(solid | ~mechanism.turned),
+        "admissible jumps": sums[_SHORTFALL],
     }
-    return Checks(Side.UPPER, totals[:, _POWER], residuals, np.zeros(len(cases)))
+    return Checks(Side.UPPER, sums[_POWER], residuals, flow_charge(cases, sums[_SHORTFALL] + sums[_PLAY], sums[_POWER]))
 
 
 def _neighbours(triangles: Array) -> Array:
     """The triangle across each side, or −1."""
     sides = [(corners[side], corners[(side + 1) % 3]) for corners in triangles.tolist() for side in range(3)]
     owners = {side: number // 3 for number, side in enumerate(sides)}
-    if len(owners) < len(sides) or any(start == end for start, end in sides):
-        raise CheckError("The mechanism's triangles overlap or repeat a point.")
+    require(all(start != end for start, end in sides), "a triangle repeats a point")
+    require(len(owners) == len(sides), "its triangles overlap along a side")
     return np.array([owners.get((end, start), -1) for start, end in sides]).reshape(-1, 3)
 
 
@@ -66,111 +76,75 @@ def _neighbours(triangles: Array) -> Array:
 @allocating_kernel
 def _sum_all(
     cases: Array,
-    triangles: Array,
-    neighbours: Array,
-    points: Array,
-    velocity: Array,
-    stretch: Array,
-    plate_velocity: Array,
-    totals: Array,
+    triangles: Array,  # (triangle, corner)
+    neighbours: Array,  # (triangle, side)
+    points: Array,  # (case, point, 3)
+    velocity: Array,  # (case, triangle, 3)
+    stretch: Array,  # (case, triangle, 3)
+    plate_velocity: Array,  # (case, 3)
+    totals: Array,  # (case, sum)
 ) -> None:
-    work = np.empty((3, 256, 3))  # far more corners than twelve cuts can give a polygon
+    work = np.empty((3, 256, 3))  # each of six cuts at most doubles a polygon's four corners
+    placed = np.empty((points.shape[1], 3))
     for n in range(len(cases)):
         case, total = cases[n], totals[n]
-        wedge = (_triple(plate_velocity, n), _ZERO)
-        covered = 0.0
+        _place(case, points[n], placed, total)
+        wedge = (triple(plate_velocity, n), _ZERO)
         for number in range(len(triangles)):
-            own = (_triple(velocity[n], number), _triple(stretch[n], number))
+            own = (triple(velocity[n], number), triple(stretch[n], number))
             corners = triangles[number]
-            a, b, c = _triple(points[n], corners[0]), _triple(points[n], corners[1]), _triple(points[n], corners[2])
-            covered += _add_prism(case, a, b, c, own, wedge, work, total)
+            a, b, c = triple(placed, corners[0]), triple(placed, corners[1]), triple(placed, corners[2])
+            _add_prism(case, a, b, c, own, wedge, work, total)
             for side in range(3):
                 other = neighbours[number, side]
                 if other < 0:
                     _add_open_side(case, a, b, own, wedge, work, total)
                 elif other > number:
-                    ahead = (_triple(velocity[n], other), _triple(stretch[n], other))
+                    ahead = (triple(velocity[n], other), triple(stretch[n], other))
                     _add_wall(case, a, b, case.height, _less(ahead, own), work, total)
                 a, b, c = b, c, a
-        total[_GEOMETRY] += abs(covered / (4 * case.plate_x * case.plate_y) - 1)
-        external = plate_velocity[n, 2] * plate_area(case)
-        total[_POWER] = total[_POWER] / external if external > 0 else math.nan
-        total[_SHORTFALL] /= external
+        total[_COVERED] /= 4 * case.plate_x * case.plate_y
+        for column in (_POWER, _SHORTFALL, _PLAY):
+            total[column] /= plate_velocity[n, 2] * plate_area(case)
 
 
 @kernel
-def _triple(table: Array, row: int) -> Triple:
-    return table[row, 0], table[row, 1], table[row, 2]
+def _size(case: CaseRecord) -> float:
+    return case.height + case.x_max - case.x_min + case.y_max - case.y_min
 
 
 @kernel
-def _minus(a: Triple, b: Triple) -> Triple:
-    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+def _place(case: CaseRecord, points: Array, placed: Array, total: Array) -> None:
+    """Copy the points into the block. What is checked is the mechanism on those copies, so the move costs nothing."""
+    slack = SLACK * _size(case)
+    for axis, low, high in ((0, case.x_min, case.x_max), (1, case.y_min, case.y_max), (2, 0.0, case.height)):
+        for row in range(len(points)):
+            value = points[row, axis]
+            if not low - slack <= value <= high + slack:
+                total[_OUTSIDE] = 1.0
+            placed[row, axis] = high if value >= high - slack else value if value > low + slack else low
 
 
 @kernel
 def _less(ahead: Motion, behind: Motion) -> Motion:
-    return _minus(ahead[0], behind[0]), _minus(ahead[1], behind[1])
+    return minus(ahead[0], behind[0]), minus(ahead[1], behind[1])
 
 
 @kernel
-def _cross(u: Triple, v: Triple) -> Triple:
-    return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
-
-
-@kernel
-def _put(polygon: Array, row: int, point: Triple, depth: float) -> None:
-    polygon[row, 0], polygon[row, 1], polygon[row, 2] = point[0], point[1], depth
-
-
-@kernel
-def _fan_normal(polygon: Array, corner: int) -> Triple:
-    """Twice the area vector of the triangle (0, corner − 1, corner)."""
-    first = _triple(polygon, 0)
-    return _cross(_minus(_triple(polygon, corner - 1), first), _minus(_triple(polygon, corner), first))
-
-
-@kernel
-def _plan_area(polygon: Array, count: int) -> float:
-    area = 0.0
-    for corner in range(2, count):
-        area += _fan_normal(polygon, corner)[2] / 2
-    return area
-
-
-@kernel
-def _clip(work: Array, count: int, low: Triple, high: Triple) -> int:
-    """Cut the polygon in work[0] down to a box, and leave the result in work[1]."""
-    for row in range(count):
-        _put(work[1], row, _triple(work[0], row), work[0, row, 2])
-    for plane in range(6):
-        axis, source, target, kept = plane // 2, 1 + plane % 2, 2 - plane % 2, 0
-        sign, limit = (1.0, high[axis]) if plane % 2 else (-1.0, low[axis])
-        for row in range(count):
-            following = row + 1 if row + 1 < count else 0
-            here = sign * (work[source, row, axis] - limit)
-            there = sign * (work[source, following, axis] - limit)
-            if here <= 0:
-                for k in range(3):
-                    work[target, kept, k] = work[source, row, k]
-                kept += 1
-            if here * there < 0:
-                for k in range(3):
-                    step = work[source, following, k] - work[source, row, k]
-                    work[target, kept, k] = work[source, row, k] + step * here / (here - there)
-                kept += 1
-        count = kept
-    return count
+def _speed(motion: Motion, reach: float) -> float:
+    """At least the largest within `reach` of the origin. A sum keeps a NaN."""
+    (x, y, z), (along_x, along_y, along_z) = motion
+    return abs(x) + abs(y) + abs(z) + (abs(along_x) + abs(along_y) + abs(along_z)) * reach
 
 
 @kernel
 def _clip_to_zone(case: CaseRecord, work: Array, count: int) -> int:
+    """The zone is taken a little too large, so that rounding takes no steel from a face on its boundary."""
     if case.steel_x + case.steel_y == 0:
         return 0
     low, high = (case.zone_x_min, case.zone_y_min, 0.0), (case.zone_x_max, case.zone_y_max, case.zone_depth)
-    # Rounding may put a face on the zone's boundary just outside it.
-    slack = _TOUCHING * (case.height + case.x_max - case.x_min + case.y_max - case.y_min)
-    return _clip(work, count, _minus(low, (slack, slack, slack)), _minus(high, (-slack, -slack, -slack)))
+    slack = _TOUCHING * _size(case)
+    return clip(work, count, minus(low, (slack, slack, slack)), minus(high, (-slack, -slack, -slack)))
 
 
 @kernel
@@ -179,7 +153,7 @@ def _on_free_side(case: CaseRecord, polygon: Array, count: int) -> bool:
         distance = 0.0
         for row in range(count):
             distance += abs(polygon[row, axis] - side)
-        if distance <= _TOUCHING * abs(side):
+        if distance == 0:
             return True
     return False
 
@@ -187,7 +161,7 @@ def _on_free_side(case: CaseRecord, polygon: Array, count: int) -> bool:
 @kernel
 def _jump_at(jump: Motion, polygon: Array, row: int) -> Triple:
     value, growth = jump
-    x, y, z = _triple(polygon, row)
+    x, y, z = triple(polygon, row)
     return value[0] + growth[0] * x, value[1] + growth[1] * y, value[2] + growth[2] * z
 
 
@@ -200,12 +174,12 @@ def _add_face(case: CaseRecord, count: int, jump: Motion, place: int, work: Arra
     confinement = case.steel_y if reinforced > 0 else 0.0
     samples = 1 if jump[1] == _ZERO else 3
     for corner in range(2, count):
-        normal = _fan_normal(work[0], corner)
+        normal = fan_normal(work[0], corner)
         total[_OUT_OF_PLANE] += abs(normal[1])
         for sample in range(samples):
             velocity = _jump_at(jump, work[0], corner - 2 + sample if sample else 0)
             opening = velocity[0] * normal[0] + velocity[1] * normal[1] + velocity[2] * normal[2]
-            turning = _cross(velocity, normal)
+            turning = cross(velocity, normal)
             slip = math.sqrt(turning[0] ** 2 + turning[1] ** 2 + turning[2] ** 2)
             if place == _INTERIOR:
                 power, shortfall = jump_dissipation(case, opening, slip, confinement)
@@ -215,7 +189,7 @@ def _add_face(case: CaseRecord, count: int, jump: Motion, place: int, work: Arra
             total[_POWER] += power / (2 * samples)
             total[_SHORTFALL] += shortfall / (2 * samples)
     for corner in range(2, reinforced):
-        normal = _fan_normal(work[1], corner)
+        normal = fan_normal(work[1], corner)
         for row in (0, corner - 1, corner):
             velocity = _jump_at(jump, work[1], row)
             total[_POWER] += case.steel_x * max(velocity[0] * normal[0], 0.0) / 6
@@ -226,7 +200,7 @@ def _add_face(case: CaseRecord, count: int, jump: Motion, place: int, work: Arra
 def _add_wall(case: CaseRecord, a: Triple, b: Triple, bottom: float, jump: Motion, work: Array, total: Array) -> None:
     """The vertical face from the slip surface to the depth `bottom`, its normal to the right of a → b."""
     for row, point, depth in ((0, a, a[2]), (1, b, b[2]), (2, b, bottom), (3, a, bottom)):
-        _put(work[0], row, point, depth)
+        put(work[0], row, point, depth)
     _add_face(case, 4, jump, _INTERIOR, work, total)
 
 
@@ -234,46 +208,56 @@ def _add_wall(case: CaseRecord, a: Triple, b: Triple, bottom: float, jump: Motio
 def _add_open_side(
     case: CaseRecord, a: Triple, b: Triple, own: Motion, wedge: Motion, work: Array, total: Array
 ) -> None:
-    """A side with no triangle beyond it borders concrete at rest, which the plate must not press on."""
+    """A side with no triangle beyond it borders concrete at rest. Both its ends lie beyond one edge of the plate."""
     _add_wall(case, a, b, case.height, _less((_ZERO, _ZERO), own), work, total)
     _add_wall(case, a, b, 0.0, wedge, work, total)  # drawn upwards, so its normal points into the wedge
-    x, y = case.plate_x * (1 - _TOUCHING), case.plate_y * (1 - _TOUCHING)
-    total[_GEOMETRY] += _clip(work, 2, (-x, -y, -math.inf), (x, y, math.inf))
+    clear_in_x = min(a[0], b[0]) >= case.plate_x or max(a[0], b[0]) <= -case.plate_x
+    clear_in_y = min(a[1], b[1]) >= case.plate_y or max(a[1], b[1]) <= -case.plate_y
+    if not (clear_in_x or clear_in_y):
+        total[_OPEN_UNDER_PLATE] = 1.0
 
 
 @kernel
 def _add_prism(
     case: CaseRecord, a: Triple, b: Triple, c: Triple, own: Motion, wedge: Motion, work: Array, total: Array
-) -> float:
-    """The top, the bottom and the inside of one triangle's prism. Returns its area under the plate."""
-    size = case.x_max - case.x_min + case.y_max - case.y_min + case.height
+) -> None:
+    """The bottom, the slip surface, the inside and the top of one triangle's prisms."""
+    reach_x, reach_y = max(abs(a[0]), abs(b[0]), abs(c[0])), max(abs(a[1]), abs(b[1]), abs(c[1]))
     for row, point in enumerate((a, b, c)):
-        _put(work[0], row, point, case.height)
-        outside = max(case.x_min - point[0], point[0] - case.x_max, case.y_min - point[1], point[1] - case.y_max)
-        total[_GEOMETRY] += max(outside, -point[2], point[2] - case.height, 0.0) / size
-    area = _plan_area(work[0], 3)
-    total[_GEOMETRY] += max(-area, 0.0) / size
+        put(work[0], row, point, case.height)
+    area = plan_area(work[0], 3)
+    if area < -ROUNDING * reach_x * reach_y:
+        total[_INVERTED] = 1.0
     _add_face(case, 3, _less((_ZERO, _ZERO), own), _BASE, work, total)
 
     has_wedge = a[2] != 0 or b[2] != 0 or c[2] != 0
-    for row, point in enumerate((a, b, c)):
-        _put(work[0], row, point, point[2])
     if has_wedge:
+        for row, point in enumerate((a, b, c)):
+            put(work[0], row, point, point[2])
         _add_face(case, 3, _less(own, wedge), _INTERIOR, work, total)
+
     for row, point in enumerate((a, b, c)):
-        _put(work[0], row, point, 0.0)
+        put(work[0], row, point, 0.0)
     if own[1] != _ZERO:
         ex, ey, ez = own[1]
-        steel_volume = _plan_area(work[1], _clip_to_zone(case, work, 3)) * case.zone_depth
+        steel_volume = abs(plan_area(work[1], _clip_to_zone(case, work, 3))) * case.zone_depth
         power, shortfall = strain_dissipation(case, ex, ey, ez, case.steel_y if steel_volume > 0 else 0.0)
-        volume = area * (case.height - (a[2] + b[2] + c[2]) / 3)
+        volume = abs(area * (case.height - (a[2] + b[2] + c[2]) / 3))
         total[_POWER] += power * volume + steel_volume * (case.steel_x * max(ex, 0.0) + case.steel_y * max(ey, 0.0))
         total[_SHORTFALL] += shortfall * volume
 
-    count = _clip(work, 3, (-case.plate_x, -case.plate_y, 0.0), (case.plate_x, case.plate_y, 0.0))
-    covered = _plan_area(work[1], count)
-    if not has_wedge and covered > _TOUCHING * case.plate_x * case.plate_y:
+    count = clip(work, 3, (-case.plate_x, -case.plate_y, 0.0), (case.plate_x, case.plate_y, 0.0))
+    covered = plan_area(work[1], count)
+    total[_COVERED] += covered
+    speed = _speed(own, max(reach_x, reach_y, case.height))
+    if has_wedge or covered != 0:
+        speed += _speed(wedge, 0.0)
+    total[_PLAY] += speed * AREA_ROUNDING * (reach_x * reach_y + (reach_x + reach_y) * case.height)
+    if has_wedge:
+        return
+    if covered > _TOUCHING * case.plate_x * case.plate_y:
         for row in range(count):
-            _put(work[0], row, _triple(work[1], row), 0.0)
+            put(work[0], row, triple(work[1], row), 0.0)
         _add_face(case, count, _less(own, wedge), _PLATE, work, total)
-    return covered
+    else:
+        total[_PLAY] += speed * abs(covered)

@@ -1,10 +1,17 @@
-"""Checks a mechanism of revolution from its sizes and speeds alone, and writes its work equation."""
+"""Checks a mechanism of revolution from its sizes and speeds alone, and writes its work equation.
+
+Take any safe stress field, and continue it by zero to the cylinder that is centred on the plate and just holds the
+block. The ring and the cone or core fill that cylinder once, so the plate's power is at most what they and their
+jumps dissipate. The cylinder comes from the case, and the cone is cut to the block's height, so no measure is negative
+and no slack is granted. A shortfall of dilation, and the speeds times the rounding of the areas, are charged.
+"""
 
 import math
 
 import numpy as np
 
 from fcloc.core.arrays import Array
+from fcloc.core.checking.closed_forms import AREA_ROUNDING, flow_charge, is_plane, sinking_residual, unless
 from fcloc.core.checking.verdict import Checks
 from fcloc.core.choices import Side
 from fcloc.core.criteria.power import contact_dissipation, jump_dissipation, strain_dissipation
@@ -13,23 +20,41 @@ from fcloc.core.records.record import CaseRecord
 from fcloc.mechanisms.rigid.evidence import RoundMechanism
 
 
+@np.errstate(all="ignore")  # spoiled numbers may overflow, and then fail their test
 def check_round(cases: Array, mechanism: RoundMechanism) -> Checks:
-    radius, core, depth, plate = mechanism.radius, mechanism.core, mechanism.depth, cases["plate_x"]
+    plate, height, radius = cases["plate_x"], cases["height"], _reach(cases)
+    strain, speed, lift, plate_speed = mechanism.strain, mechanism.speed, mechanism.lift, mechanism.plate_speed
+    cone = mechanism.core == 0
+    core = np.where(mechanism.core == mechanism.radius, radius, np.minimum(mechanism.core, radius))
+    unknowns = (radius, core, np.minimum(mechanism.depth, height), strain, speed, lift, plate_speed)
+    totals = np.zeros((len(cases), 2))
+    _sum_all(cases, np.column_stack(unknowns), totals)
+    plate_flow = plate_speed * math.pi * plate**2
+    loads, shortfall = totals.T / plate_flow
+    residuals = {
+        "the plate's speed": sinking_residual(plate_speed),
+        "geometry": mechanism.radius / radius - 1,
+        "geometry (a round plate)": unless(cases["round_plate"] > 0),
+        "geometry (a plane state)": unless(~is_plane(cases)),
+        "geometry (a cone of no depth)": unless(~cone | (mechanism.depth > 0)),
+        "geometry (a cone below the base)": np.maximum(mechanism.depth / height - 1, 0),
+        "geometry (both a cone and a core)": unless(cone | (mechanism.depth == 0)),
+        "geometry (a core narrower than the plate)": unless(cone | (mechanism.core >= plate)),
+        "geometry (a core wider than the ring)": unless(mechanism.core <= mechanism.radius),
+        "a ring that moves inwards": unless(speed >= 0),
+        "a core that narrows": unless(strain >= 0),
+        "admissible jumps": shortfall,
+    }
+    speeds = speed + np.abs(lift) + plate_speed + np.where(cone, 0.0, 1 + strain * core)
+    play = AREA_ROUNDING * speeds * math.pi * radius * (radius + 2 * height) / plate_flow
+    return Checks(Side.UPPER, loads, residuals, flow_charge(cases, shortfall + play, loads))
+
+
+def _reach(cases: Array) -> Array:
+    """From the plate's centre to the block's farthest point in plan."""
     centre = np.hypot(cases["x_min"] + cases["x_max"], cases["y_min"] + cases["y_max"]) / 2
     corner = np.hypot(np.maximum(-cases["x_min"], cases["x_max"]), np.maximum(-cases["y_min"], cases["y_max"]))
-    reach = np.where(cases["round_block"], centre + (cases["x_max"] - cases["x_min"]) / 2, corner)
-    cone_misfit = np.where(depth > 0, np.maximum(depth / cases["height"] - 1, 0), 1.0)
-    core_misfit = np.maximum(np.maximum(plate - core, core - radius), np.abs(depth)) / plate
-    misfit = np.maximum(1 - radius / reach, 0) + np.where(core == 0, cone_misfit, core_misfit)
-    totals = np.zeros((len(cases), 2))
-    unknowns = (radius, core, depth, mechanism.strain, mechanism.speed, mechanism.lift, mechanism.plate_speed)
-    _sum_all(cases, np.column_stack(unknowns), totals)
-    external = np.where(mechanism.plate_speed > 0, mechanism.plate_speed * math.pi * plate**2, np.nan)
-    residuals = {
-        "geometry": misfit + (cases["round_plate"] == 0) + (mechanism.speed < 0) + (mechanism.strain < 0),
-        "admissible jumps": totals[:, 1] / external,
-    }
-    return Checks(Side.UPPER, totals[:, 0] / external, residuals, np.zeros(len(cases)))
+    return np.asarray(np.where(cases["round_block"], centre + (cases["x_max"] - cases["x_min"]) / 2, corner))
 
 
 @kernel

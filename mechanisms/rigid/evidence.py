@@ -13,12 +13,12 @@ class BlockMechanism:
     velocity + stretch · (x, y, z). All other concrete is at rest. Where `turned`, x and y are swapped.
     """
 
-    triangles: Array = field(metadata={"shared": True})
-    points: Array
-    velocity: Array
-    stretch: Array
-    plate_velocity: Array
-    turned: Array
+    triangles: Array = field(metadata={"shared": True})  # (triangle, corner), anticlockwise
+    points: Array  # (case, point, 3)
+    velocity: Array  # (case, triangle, 3)
+    stretch: Array  # (case, triangle, 3)
+    plate_velocity: Array  # (case, 3)
+    turned: Array  # (case,)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Minimises each family of mechanisms on an array of cases, and hands the result to the checker."""
 
 from collections.abc import Collection, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -83,7 +82,7 @@ def _finding(family: int, entry: Entry, cases: Array, index: Array) -> Finding:
     return Finding(entry.name, "upper", index, checks.bounds, parameters, checks, evidence)
 
 
-def _columns(values: list[Any], count: int) -> Array:
+def _columns(values: list[Array | float], count: int) -> Array:
     table = np.empty((len(values), count))
     for row, value in zip(table, values, strict=True):
         row[:] = value

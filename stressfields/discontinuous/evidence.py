@@ -26,8 +26,8 @@ class TrapezoidField:
     stress is zero. The tensors are those of the quarter x, y ≥ 0, and the other quarters mirror them.
     """
 
-    head: Array
-    foot: Array
+    head: Array  # (case, 2)
+    foot: Array  # (case, 2)
     depth: Array
     node: Array
     concrete: Array  # (case, region, 3, 3)

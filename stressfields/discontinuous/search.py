@@ -50,7 +50,7 @@ def _round_plates(cases: Array) -> Array:
 
 
 def _plain_cylinders(cases: Array) -> Array:
-    return (cases["state"] == State.AXISYMMETRIC) & (cases["steel_x"] + cases["steel_y"] == 0)
+    return np.asarray((cases["state"] == State.AXISYMMETRIC) & (cases["steel_x"] + cases["steel_y"] == 0))
 
 
 FIELDS: dict[str, tuple[Callable[[Array], Array], Callable[[str, Array, Array], Finding]]] = {

@@ -1,7 +1,5 @@
 """How near a field's stresses come to yield, by the criterion's plain gauge."""
 
-from typing import Any
-
 import numpy as np
 
 from fcloc.core.arrays import Array
@@ -23,7 +21,7 @@ def _largest_gauges(cases: Array, ascending: Array, found: Array) -> None:
 
 def utilisation(cases: Array, stress: Array) -> Array:
     """For tensors shaped (case, point, 3, 3): the largest gauge, and the same with a stray tension forgiven."""
-    finite: Any = np.isfinite(stress).all(axis=(1, 2, 3))
+    finite = np.asarray(np.isfinite(stress).all(axis=(1, 2, 3)))
     found = np.zeros((2, len(cases)))
     _largest_gauges(cases, np.linalg.eigvalsh(np.where(finite[:, None, None, None], stress, 0.0)), found)
     return np.where(finite, found, np.inf)
@@ -39,4 +37,4 @@ def yield_residual(cases: Array, stress: Array) -> tuple[Array, Array]:
 def scale_into_yield(cases: Array, stress: Array) -> Array:
     """The factor, at most 1, that brings each field inside the criterion; 0 where none does."""
     strict, lenient = utilisation(cases, stress)
-    return 1 / np.maximum(np.minimum(strict, lenient * (1 + NO_TENSION_MARGIN)), 1)
+    return np.asarray(1 / np.maximum(np.minimum(strict, lenient * (1 + NO_TENSION_MARGIN)), 1))
