@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
@@ -11,7 +10,7 @@ from fcloc.core.errors import CheckError
 from fcloc.core.records.findings import Finding, take
 from fcloc.core.records.frame import Frame
 from fcloc.core.records.scaling import scale_cases
-from fcloc.core.results.enclosure import Enclosure, Method
+from fcloc.core.results.enclosure import Enclosure, Method, MethodKind
 from fcloc.mechanisms.rigid import kuznietsova_dovzhenko
 from fcloc.mechanisms.rigid.catalogue import CATALOGUE
 from fcloc.mechanisms.rigid.search import search_mechanisms
@@ -42,7 +41,7 @@ def quick_bracket(case: Case) -> Enclosure:
             omitted[finding.name] = "none was found whose jumps all dilate enough and that fits in the block"
         else:
             omitted[finding.name] = finding.checks.verdict(0).reason if finding.checks else "it has no value"
-    if not any(method.kind == "lower" for method in methods):
+    if not any(method.kind is MethodKind.LOWER for method in methods):
         raise CheckError(f"No stress field passed its check ({omitted}). This is a bug: please report the case.")
     return annotated(Enclosure(case, tuple(methods), omitted))
 
@@ -58,15 +57,15 @@ def annotated(bracket: Enclosure, *warnings: str) -> Enclosure:
 
 def _method(finding: Finding, case: Case, frame: Frame) -> Method:
     stress = float(finding.values[0]) * frame.stress
-    method = Method(finding.name, finding.kind, stress, case.load(stress), _parameters(finding, frame))
-    if finding.checks is None:
+    method = Method(finding.name, MethodKind(finding.kind), stress, case.load(stress), _parameters(finding, frame))
+    if finding.checks is None or finding.evidence is None:
         return replace(method, note="a constant stress of this kind is not in equilibrium in a cylinder")
     return replace(method, residuals=finding.checks.verdict(0).residuals, evidence=take(finding.evidence, 0))
 
 
-def _parameters(finding: Finding, frame: Frame) -> dict[str, Any]:
+def _parameters(finding: Finding, frame: Frame) -> dict[str, float | str]:
     """In mm and degrees, and along the case's own axes."""
-    parameters: dict[str, Any] = {
+    parameters: dict[str, float | str] = {
         name.removesuffix("_mm").removesuffix("_deg"): float(values[0]) * (frame.length if "_mm" in name else 1)
         for name, values in finding.parameters.items()
     }
@@ -75,7 +74,7 @@ def _parameters(finding: Finding, frame: Frame) -> dict[str, Any]:
         if turned and y in parameters:
             parameters[x], parameters[y] = parameters[y], parameters[x]
     if turned and "y_share" in parameters:
-        parameters["y_share"] = 1 - parameters["y_share"]
+        parameters["y_share"] = 1 - float(parameters["y_share"])
     if parameters.pop("turned", None) is not None and "gamma" in parameters:
         parameters["axis"] = "y" if turned else "x"
     return parameters

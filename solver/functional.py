@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import read_keys, read_positive
 from fcloc.core.records.scaling import scale_cases
 from fcloc.core.results.enclosure import DISCLAIMER
@@ -43,7 +44,7 @@ class Orientation:
 
 
 @dataclass(frozen=True)
-class Functional:
+class FunctionalMinimum:
     case: Case
     held: Mapping[str, float]
     orientations: tuple[Orientation, ...]  # from the smallest value up
@@ -71,8 +72,8 @@ class Functional:
             concrete.effective_fc * on_arrays(t, u, best.k1, *sizes, concrete.effective_fct / concrete.effective_fc)[0]
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        def entry(found: Orientation) -> dict[str, Any]:
+    def to_dict(self) -> Document:
+        def entry(found: Orientation) -> Document:
             parameters = {"gamma": found.gamma, "k": found.k, "k1": found.k1, "depth": found.depth, "axis": found.axis}
             ratio = found.stress / self.case.concrete.fc
             return {
@@ -96,7 +97,7 @@ class Functional:
         }
 
 
-def find_minimum(case: Case, hold: Mapping[str, object]) -> Functional:
+def find_minimum(case: Case, hold: Mapping[str, object]) -> FunctionalMinimum:
     given = read_keys(
         {"gamma" if key == "γ" else key: value for key, value in hold.items()}, ("gamma", "k", "k1"), "hold"
     )
@@ -123,4 +124,4 @@ def find_minimum(case: Case, hold: Mapping[str, object]) -> Functional:
             f"that the pyramid fits the height; k above tan(gamma); and k1 at most b_loc/l = "
             f"{max(own[1] / own[0] for own in sizes.values()):.4g}."
         )
-    return Functional(case, held, tuple(sorted(found, key=lambda orientation: orientation.stress)))
+    return FunctionalMinimum(case, held, tuple(sorted(found, key=lambda orientation: orientation.stress)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal, overload
 
 from fcloc.core.case import CRITERION_NAMES, Case
 from fcloc.core.case.case import under_each_criterion
@@ -68,6 +68,34 @@ class Bracket(results.Enclosure):
         return html_table(rows) + "".join(f"<p>{escape(text)}</p>" for text in (*self.warnings, results.DISCLAIMER))
 
 
+@overload
+def bracket(  # type: ignore[overload-overlap]  # no type stands for every str but "all"
+    case: Case | Source,
+    *,
+    quick: bool = ...,
+    gap: float | None = ...,
+    time_limit: float | None = ...,
+    criterion: Literal["all"],
+    backend: str = ...,
+    degree: int | None = ...,
+    progress: Callable[[results.Step], None] | None = ...,
+) -> dict[str, Bracket]: ...
+
+
+@overload
+def bracket(
+    case: Case | Source,
+    *,
+    quick: bool = ...,
+    gap: float | None = ...,
+    time_limit: float | None = ...,
+    criterion: str | None = ...,
+    backend: str = ...,
+    degree: int | None = ...,
+    progress: Callable[[results.Step], None] | None = ...,
+) -> Bracket: ...
+
+
 def bracket(
     case: Case | Source,
     *,
@@ -78,7 +106,7 @@ def bracket(
     backend: str = "auto",
     degree: int | None = None,
     progress: Callable[[results.Step], None] | None = None,
-) -> Any:
+) -> Bracket | dict[str, Bracket]:
     """Bound f_c,loc from both sides, and return a Bracket.
 
     It is refined until `gap` percent (1, in 3D 5) or `time_limit` seconds (60), unless `quick`. After Ctrl-C
@@ -96,12 +124,12 @@ def bracket(
 
     if criterion != "all":
         return find(case.replace({"model.criterion": criterion}), settings, quick)
-    cases, deadline, results = under_each_criterion(case), clock.now() + settings.time_limit, {}
+    cases, deadline, brackets = under_each_criterion(case), clock.now() + settings.time_limit, {}
     for number, own in enumerate(cases):
         share = replace(settings, time_limit=(deadline - clock.now()) / (len(cases) - number))
-        result = results[own.model.criterion] = find(own, share, quick)
+        result = brackets[own.model.criterion] = find(own, share, quick)
         quick = quick or result.stop_reason == INTERRUPTED
-    return results
+    return brackets
 
 
 def _unless_auto(backend: str) -> str | None:

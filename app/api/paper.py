@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Functional(solver.Functional):
+class Functional(solver.FunctionalMinimum):
     def summary(self, units: str | None = None) -> str:
         return functional_text(self, unit_system(self.case, units))
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
@@ -29,7 +29,7 @@ def _plotted(curves: Mapping[str, Mapping[str, list[float]]], caption: str, path
 
 
 @dataclass(frozen=True)
-class Safety(bearing.Safety):
+class Safety(bearing.MemberSafety):
     """`failure_probability` and `beta` each hold "published" and "exact"; from a bracket, its lower bound's."""
 
     def summary(self) -> str:
@@ -45,7 +45,7 @@ class Safety(bearing.Safety):
 
 
 @dataclass(frozen=True)
-class Joint(slab_wall.Joint):
+class Joint(slab_wall.JointSafety):
     def summary(self) -> str:
         return joint_text(self)
 
@@ -68,10 +68,10 @@ def safety(source: Source) -> Safety:
         named = Path(source).parent / Path(named.replace("\\", "/")).expanduser()
     if named is None and not inline:
         return Safety(**vars(bearing.assess(tables, None)))
-    return Safety(**vars(bearing.assess(tables, *_mean_case(inline or named))))
+    return Safety(**vars(bearing.assess(tables, *_mean_case(inline if named is None else named))))
 
 
-def _mean_case(source: Any) -> tuple[Case, tuple[str, ...]]:
+def _mean_case(source: Case | Source) -> tuple[Case, tuple[str, ...]]:
     """A class names a characteristic strength, and a probability needs the mean."""
     case = load_case(source)
     cautions = tuple(case_cautions(case))

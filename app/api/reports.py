@@ -1,14 +1,28 @@
 """The calculation report."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TypedDict, Unpack
 
 from fcloc.api.brackets import Bracket, beside_formulas, bracket, unit_system
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
+from fcloc.core.results.enclosure import Step
 from fcloc.files.documents import Source
 from fcloc.files.text import FilePath
 from fcloc.files.writing import output_path, replacing
 from fcloc.reporting.page import render
+
+
+class BracketOptions(TypedDict, total=False):
+    """The keywords of `fcloc.bracket`."""
+
+    quick: bool
+    gap: float | None
+    time_limit: float | None
+    criterion: str | None
+    backend: str
+    degree: int | None
+    progress: Callable[[Step], None] | None
 
 
 def report(
@@ -17,7 +31,7 @@ def report(
     *,
     title: str | None = None,
     units: str | None = None,
-    **options: Any,
+    **options: Unpack[BracketOptions],
 ) -> str:
     """One self-contained HTML page, which is returned, and saved to `out` if that is given.
 

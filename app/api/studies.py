@@ -3,21 +3,24 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from fcloc.api.study_runs import fill_table, open_table, whereabouts
+from fcloc.core.arrays import Array
 from fcloc.core.errors import FclocError
+from fcloc.core.reading.document import Document
 from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.files.documents import Source, read_document
-from fcloc.files.study_table import about_study
+from fcloc.files.study_tables.table import about_study
 from fcloc.files.tables import TABLE_FORMAT, plain_rows, write_table
 from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
 from fcloc.solver.studies.batches import Columns, Progress
 from fcloc.solver.studies.cautions import idle_key_cautions, input_cautions
 from fcloc.solver.studies.executors import placement_cautions, read_placement
+from fcloc.solver.studies.reading import read_study
 from fcloc.solver.studies.shortfalls import shortfall_cautions
-from fcloc.solver.studies.study import Study, read_study
+from fcloc.solver.studies.study import Study
 from fcloc.text.encoding import printable
 from fcloc.text.studies import audit_text, provenance, sweep_text
 from fcloc.validation.formulas.catalogue import Choice, Formula, select
@@ -40,11 +43,11 @@ class Sweep:
     def __len__(self) -> int:
         return len(self.columns["status"])
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Array:
         return self.columns[name]
 
     @property
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[Document]:
         return [dict(zip(self.columns, row, strict=True)) for row in plain_rows(self.columns)]
 
     @cached_property
@@ -61,7 +64,7 @@ class Sweep:
 
         return DataFrame(self.columns)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         table = {"format": TABLE_FORMAT, "columns": list(self.columns), "rows": self.rows, "notice": DISCLAIMER}
         return table | about_study(self.study, self.warnings)
 
@@ -83,7 +86,7 @@ class Sweep:
         return printable(self.summary())
 
     def _repr_html_(self) -> str:
-        return self.to_frame()._repr_html_()
+        return str(self.to_frame()._repr_html_())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -96,7 +99,7 @@ class Audit(Sweep):
         """For each row: "below", "undecided", "above", "out of range" or "no bracket"."""
         return verdicts_of(self.columns, formula)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         formulas = [vars(found) | {"verdicts": self.verdicts(name)} for name, found in self.findings.items()]
         return super().to_dict() | {"formulas": formulas}
 

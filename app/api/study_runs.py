@@ -10,7 +10,7 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.errors import InputError
 from fcloc.core.results.enclosure import INTERRUPTED, SETTLED
-from fcloc.files.study_table import StudyTable, foreign_table
+from fcloc.files.study_tables.table import StudyTable, foreign_table
 from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
 from fcloc.solver.studies.batches import Progress, column_names

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import CASE_KEYS
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import read_keys
 from fcloc.core.results.enclosure import DISCLAIMER
-from fcloc.files.specimens import read_specimens
+from fcloc.files.specimens.reading import read_specimens
 from fcloc.files.tables import plain_rows, write_table
 from fcloc.files.text import FilePath
 from fcloc.files.writing import TABLE_SUFFIXES, output_path
@@ -64,7 +65,7 @@ class Validation(Comparison):
         about = {"criterion": self.criterion, "bounds": self.bounds}
         write_table(self.columns, output_path(path, "out", TABLE_SUFFIXES), about)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         columns = self.columns
         return {
             "format": 1,
@@ -74,7 +75,7 @@ class Validation(Comparison):
             "missed_gap": self.missed_gap,
             "model": shared_model(self),
             "models": [asdict(model) for model in self.models],
-            "calibration": self.calibration and asdict(self.calibration),
+            "calibration": asdict(self.calibration) if self.calibration else None,
             "rows": [dict(zip(columns, row, strict=True)) for row in plain_rows(columns)],
             "warnings": list(self.warnings),
             "notice": f"{DISCLAIMER} {ANNEX_D}",
@@ -104,7 +105,7 @@ def validate(
     gap: float | None = None,
     time_limit: float | None = None,
     calibrate: bool = False,
-    keys: Mapping[str, Any] | None = None,
+    keys: Mapping[str, object] | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     workers: int | None = None,

@@ -2,11 +2,10 @@
 
 import argparse
 import sys
-from typing import Any
 
 import fcloc
 from fcloc.api.brackets import beside_formulas, unit_system
-from fcloc.cli.options import add_case, add_command, add_refinement, assignments, case_from, require_outputs
+from fcloc.cli.options import Commands, add_case, add_command, add_refinement, assignments, case_from, require_outputs
 from fcloc.cli.output import show, step_printer
 from fcloc.core.case import Case
 from fcloc.core.reading.keys import fold
@@ -17,7 +16,7 @@ from fcloc.text.brackets import verification_text
 _BRACKET_FILES = {"plot": FIGURE_SUFFIXES, "certificate": (".npz",), "vtk": (".vtu", ".vtk")}
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     example = "--block 150x150x150 --plate 50x50 --fc 30 --fct 3 --gap 10 --plot cube.png"
     _add_bracket_options(add_command(commands, "bracket", _bracket, "a checked lower and upper bound", example))
 

@@ -1,11 +1,11 @@
 """codes."""
 
 import argparse
-from typing import Any
 
 import fcloc
 from fcloc.api.brackets import unit_system
 from fcloc.cli.options import (
+    Commands,
     add_case,
     add_command,
     add_formulas_and_plot,
@@ -18,7 +18,7 @@ from fcloc.cli.output import show, step_printer
 from fcloc.files.writing import FIGURE_SUFFIXES
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     parser = add_command(commands, "codes", _codes, "every design formula on a case", "cube.toml --factor gamma_c=1.4")
     add_formulas_and_plot(parser, "draw the formulas on one scale with the bracket")
     parser.add_argument("--area", metavar="AC1", help="your own distribution area, in mm2")

@@ -3,18 +3,21 @@
 import argparse
 import os
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from typing import TypeAlias
 
 from fcloc.cli.output import warn
 from fcloc.core.case import CRITERION_NAMES, Case
-from fcloc.core.case.concrete import RIVAL_KEYS, concrete_table, read_concrete
-from fcloc.core.case.geometry import plate_table
+from fcloc.core.case.concrete import RIVAL_KEYS, read_concrete
 from fcloc.core.case.saved import outdated_keys
+from fcloc.core.case.tables import read_table, unfold
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import fold
 from fcloc.files.documents import case_tables
 from fcloc.files.writing import output_path
 
+# argparse has no public name for what `add_subparsers` returns.
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 _FORMULA_HELP = 'a formula\'s name, all, or your own, as in "mine = min(sqrt(R), 3)"; may be repeated'
 # For each flag that stands for a key of the case file: its table, and its help.
 _KEY_FLAGS = {
@@ -52,7 +55,7 @@ class _StoreLast(argparse.Action):
 
 
 def add_command(
-    commands: Any, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, example: str
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, example: str
 ) -> argparse.ArgumentParser:
     parser = commands.add_parser(
         name,
@@ -101,19 +104,18 @@ def case_from(options: argparse.Namespace) -> Case:
         raise InputError("CASE: missing. Give a case file, or flags: --block 150x150x150 --plate 50x50 --fc 30.")
     tables = case_tables(options.case) if options.case else {}
 
-    def change(table: str, values: Mapping[str, Any], dropped: Collection[str | None]) -> None:
+    def change(table: str, values: Mapping[str, object], dropped: Collection[str | None]) -> None:
         name = next((name for name in tables if fold(name) == table), table)
-        old = tables.get(name, {})
-        if not isinstance(old, Mapping):
-            old = {"class": old} if table == "concrete" else plate_table(old) if table == "plate" else {}
-        tables[name] = {key: value for key, value in old.items() if fold(key) not in dropped} | dict(values)
+        old = unfold(table, tables.get(name, {}))
+        entries = old.items() if isinstance(old, Mapping) else ()
+        tables[name] = {key: value for key, value in entries if fold(key) not in dropped} | dict(values)
 
     if outdated := _outdated_strengths(tables, [key for key in _KEY_FLAGS if vars(options)[key] is not None]):
         change("concrete", {}, outdated)
     if options.block is not None:
         tables = {name: table for name, table in tables.items() if fold(name) != "block"} | {"block": options.block}
     if options.plate is not None:
-        change("plate", plate_table(options.plate), ("length", "width", "diameter"))
+        change("plate", read_table("plate", options.plate), ("length", "width", "diameter"))
     for key, (table, _) in _KEY_FLAGS.items():
         value = vars(options)[key]
         if value is not None:
@@ -126,7 +128,7 @@ def case_from(options: argparse.Namespace) -> Case:
 def _outdated_strengths(tables: Mapping[str, object], flags: Collection[str]) -> set[str]:
     """Those that a saved result assumed for the concrete which the flags now change."""
     try:
-        table = concrete_table(next((table for name, table in tables.items() if fold(name) == "concrete"), {}))
+        table = read_table("concrete", next((table for name, table in tables.items() if fold(name) == "concrete"), {}))
         return outdated_keys(read_concrete(table), table, flags)
     except InputError:  # the flags may yet complete or mend it
         return set()
@@ -141,7 +143,7 @@ def require_outputs(options: argparse.Namespace, source: str | None, **suffixes:
                 raise InputError(f"--{name}: this is the input file. Choose another name.")
 
 
-def assignments(texts: list[str], flag: str, example: str) -> dict[str, Any]:
+def assignments(texts: list[str], flag: str, example: str) -> Document:
     """The NAME=VALUE pairs of a repeated flag."""
     pairs = [text.partition("=") for text in texts]
     if not all(name.strip() and value.strip() for name, _, value in pairs):

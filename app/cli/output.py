@@ -2,10 +2,11 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Protocol
 
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import fold
 from fcloc.core.reading.units import in_system
 from fcloc.core.results.enclosure import Step
@@ -15,14 +16,20 @@ from fcloc.text.numbers import rounded
 _PLAIN_LINES = 4
 
 
+class Result(Protocol):
+    def to_dict(self) -> Mapping[str, object]: ...
+
+
 def show(
-    options: argparse.Namespace, result: Any, text: Callable[[], str], warnings: Iterable[str] | None = None
+    options: argparse.Namespace,
+    result: Result | Document,
+    text: Callable[[], str],
+    warnings: Iterable[str] | None = None,
 ) -> None:
     """Print a result or a document, and then the warnings; by default its own."""
-    is_document = isinstance(result, dict)
-    print(strict_json(result if is_document else result.to_dict()) if options.json else text(), flush=True)
+    print(strict_json(result if isinstance(result, dict) else result.to_dict()) if options.json else text(), flush=True)
     if warnings is None:
-        warnings = result.get("warnings", ()) if is_document else getattr(result, "warnings", ())
+        warnings = result.get("warnings", ()) if isinstance(result, dict) else getattr(result, "warnings", ())
     for warning in warnings:
         warn(warning)
     if options.json and fold(vars(options).get("units") or "si") != "si":
@@ -60,7 +67,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         return
     from tqdm import tqdm
 
-    bars: list[Any] = []
+    bars: list[tqdm] = []
 
     def update(done: int, total: int) -> None:
         if not bars or done < bars[-1].n:  # a second stage gets a bar of its own

@@ -2,15 +2,14 @@
 
 import argparse
 from functools import partial
-from typing import Any
 
 import fcloc
-from fcloc.cli.options import add_command, require_outputs
+from fcloc.cli.options import Commands, add_command, require_outputs
 from fcloc.cli.output import show
 from fcloc.files.writing import FIGURE_SUFFIXES
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     for name, summary in (
         ("safety", "the long-term safety of a member"),
         ("joint", "the long-term safety of a slab-wall joint"),

@@ -4,10 +4,11 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import fcloc
 from fcloc.cli.options import (
+    Commands,
     add_command,
     add_formulas_and_plot,
     add_placement,
@@ -17,8 +18,11 @@ from fcloc.cli.output import progress_bar, show
 from fcloc.core.reading.keys import choose
 from fcloc.files.writing import FIGURE_SUFFIXES, TABLE_SUFFIXES
 
+if TYPE_CHECKING:
+    from fcloc.api.studies import Sweep
 
-def register(commands: Any) -> None:
+
+def register(commands: Commands) -> None:
     parser = add_command(commands, "sweep", _sweep, "a parametric study", "study.toml --out study.csv --plot study.png")
     _add_study_options(parser, "draw the bracket as a band or a map")
     parser.add_argument("--kind", metavar="band|map", help="of the figure (default: by the study's shape)")
@@ -39,7 +43,7 @@ def _add_study_options(parser: argparse.ArgumentParser, plot_help: str) -> None:
     add_placement(parser)
 
 
-def _run_study(run: Callable[..., Any], options: argparse.Namespace, kind: str) -> None:
+def _run_study(run: Callable[..., "Sweep"], options: argparse.Namespace, kind: str) -> None:
     from fcloc.api.studies import UnsavedError
 
     require_outputs(options, options.study, out=TABLE_SUFFIXES, plot=FIGURE_SUFFIXES)

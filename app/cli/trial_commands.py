@@ -3,10 +3,10 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import fcloc
 from fcloc.cli.options import (
+    Commands,
     add_command,
     add_formulas_and_plot,
     add_placement,
@@ -28,7 +28,7 @@ _TEST_KEYS = (
 )
 
 
-def register(commands: Any) -> None:
+def register(commands: Commands) -> None:
     parser = add_command(
         commands, "validate", _validate, "formulas and bounds against your tests", "tests.csv --plot parity.png"
     )
@@ -56,7 +56,7 @@ def register(commands: Any) -> None:
 def _validate(options: argparse.Namespace) -> None:
     require_outputs(options, options.table, out=TABLE_SUFFIXES, plot=FIGURE_SUFFIXES)
     if options.out and not options.overwrite:
-        from fcloc.files.predictions import require_replaceable
+        from fcloc.files.specimens.predictions import require_replaceable
 
         require_replaceable(Path(options.out).expanduser())
     columns = _columns(options.column)

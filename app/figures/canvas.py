@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from typing import Any
+from typing import TypedDict
 
 from matplotlib.figure import Figure
 
@@ -25,11 +25,19 @@ class NotebookFigure(Figure):
         return image.getvalue()
 
 
-def new_figure(width: float, height: float) -> Any:
+def new_figure(width: float, height: float) -> Figure:
     return NotebookFigure(figsize=(width, height), layout="constrained")
 
 
-def line_style(number: int) -> dict[str, Any]:
+class LineStyle(TypedDict):
+    color: str
+    linestyle: str | tuple[int, tuple[int, ...]]
+    marker: str
+    markersize: float
+    linewidth: float
+
+
+def line_style(number: int) -> LineStyle:
     return {
         "color": _COLOURS[number % len(_COLOURS)],
         "linestyle": _DASHES[number % len(_DASHES)],

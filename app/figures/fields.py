@@ -1,13 +1,14 @@
 """The stress field and the mechanism of a bracket, to scale, and the bounds against time."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.reading.units import in_system
 from fcloc.core.results.enclosure import Enclosure
@@ -20,14 +21,17 @@ from fcloc.text.numbers import bound_text
 def bracket_figure(bracket: Enclosure, units: str) -> Figure:
     case = bracket.case
     plan = [(case.block.length, case.plate.length, case.plate.x), (case.block.width, case.plate.width, case.plate.y)]
-    unlike = plan[0] != plan[1] or (case.reinforcement and case.reinforcement.ratio_x != case.reinforcement.ratio_y)
+    steel = case.reinforcement
+    unlike = plan[0] != plan[1] or (steel is not None and steel.ratio_x != steel.ratio_y)
     directions = [0, 1] if case.state == "three-dimensional" and unlike else [0]
     panel = float(np.clip(3.0 * case.block.height / case.block.length, 1.0, 4.6)) + 1.15
-    heights = [panel] * len(directions) + [2.3] * (len(bracket.history) > 1)
+    heights = [panel] * len(directions)
+    if len(bracket.history) > 1:
+        heights.append(2.3)
     figure = new_figure(11, sum(heights) + 0.5)
     grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
     field = pieces_of(case, bracket.lower.evidence)
-    mechanism = bracket.upper and pieces_of(case, bracket.upper.evidence)
+    mechanism = pieces_of(case, bracket.upper.evidence) if bracket.upper else None
     for row, axis in enumerate(directions):
         panels = [_Panel(figure.add_subplot(grid[row, column]), case, axis, units) for column in range(3)]
         stresses = section(case, field, axis)
@@ -39,17 +43,17 @@ def bracket_figure(bracket: Enclosure, units: str) -> Figure:
             panels[2].axes.set_title("No admissible mechanism was found", fontsize=10)
     if len(bracket.history) > 1:
         _draw_history(figure.add_subplot(grid[-1, :]), bracket, units)
-    lower, upper = (bound and bound_text(bound, case, units) for bound in (bracket.lower, bracket.upper))
-    tail = f" ≤ {upper[0]}" if upper else ""
+    lower = bound_text(bracket.lower, case, units)[0]
+    tail = f" ≤ {bound_text(bracket.upper, case, units)[0]}" if bracket.upper else ""
     model = f"{case.model.criterion}; {bracket.bounds} bounds on a model, not design values"
-    figure.suptitle(f"{lower and lower[0]} ≤ {STRENGTH}{tail}   ({model})")
+    figure.suptitle(f"{lower} ≤ {STRENGTH}{tail}   ({model})")
     return figure
 
 
 class _Panel:
     """One section, with the block's outline and the plate."""
 
-    def __init__(self, axes: Any, case: Case, axis: int, units: str) -> None:
+    def __init__(self, axes: Axes, case: Case, axis: int, units: str) -> None:
         self.axes, self.case, self.axis = axes, case, axis
         self.length, unit = in_system(1.0, "length", units)
         self.stress, self.stress_unit = in_system(1.0, "stress", units)
@@ -68,8 +72,10 @@ class _Panel:
         corner = (self.centre - self.plate / 2, self.height - sinking)
         self.axes.add_patch(Rectangle(corner, self.plate, self.slab, fc="#444444", zorder=3))
 
-    def _fill(self, triangles: Any, values: Any, colours: str, norm: Any, label: str) -> Any:
-        patches = PolyCollection(triangles, array=values, cmap=colours, norm=norm, ec="face", lw=0.25, rasterized=True)
+    def _fill(self, triangles: Array, values: Array, colours: str, norm: Normalize, label: str) -> Colorbar:
+        patches = PolyCollection(
+            list(triangles), array=values, cmap=colours, norm=norm, ec="face", lw=0.25, rasterized=True
+        )
         self.axes.add_collection(patches)
         return self.axes.figure.colorbar(patches, ax=self.axes, location="bottom", label=label, shrink=0.85, pad=0.03)
 
@@ -128,7 +134,7 @@ class _Panel:
         self.axes.set_title(title, fontsize=10)
 
 
-def _draw_history(axes: Any, bracket: Enclosure, units: str) -> None:
+def _draw_history(axes: Axes, bracket: Enclosure, units: str) -> None:
     factor, unit = in_system(1.0, "stress", units)
     seconds, lower, upper = np.array([(step.seconds, step.lower, step.upper) for step in bracket.history], float).T
     axes.fill_between(seconds, factor * lower, factor * upper, step="post", color=PALE)

@@ -3,10 +3,12 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from fcloc.core.arrays import Array
 from fcloc.core.errors import InputError
@@ -29,11 +31,11 @@ _UNITS = {"length": " [mm]", "stress": " [MPa]", "density": " [kg/m³]", "angle"
 
 def leading_axes(study: Study, x: str | None) -> list[Axis]:
     """The key along x, and then the others from the longest down."""
-    first = x and choose(x, study.values, "x")
+    first = choose(x, study.values, "x") if x else None
     return sorted(study.axes, key=lambda axis: (axis.key != first, axis.kind in ("name", "flag"), -axis.count))
 
 
-def arranged(study: Study, values: Any, order: Sequence[Axis], kept: int) -> Array:
+def arranged(study: Study, values: ArrayLike, order: Sequence[Axis], kept: int) -> Array:
     """A column as [panel, *the first `kept` keys of `order`], each of those with its values rising."""
     grid = np.reshape(values, study.shape).transpose(
         [study.axes.index(axis) for axis in (*order[kept:], *order[:kept])]
@@ -61,11 +63,11 @@ def panel_titles(axes: Sequence[Axis]) -> list[str]:
     return [literal(", ".join(title)) for title in itertools.product(*parts)]
 
 
-def panels(count: int, columns: int, size: tuple[float, float], **sharing: Any) -> tuple[Any, list[Any]]:
+def panels(count: int, columns: int, size: tuple[float, float], *, sharey: bool = False) -> tuple[Figure, list[Axes]]:
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = new_figure(max(size[0] * columns, 6.5), size[1] * rows + 1)
-    grid = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    grid = list(figure.subplots(rows, columns, squeeze=False, sharey=sharey).flat)
     for spare in grid[count:]:
         spare.remove()
     return figure, grid[:count]
@@ -75,7 +77,7 @@ def label_of(axis: Axis) -> str:
     return _LABELS.get(axis.key, axis.key + _UNITS.get(axis.kind, ""))
 
 
-def positions(axes: Any, side: str, axis: Axis) -> Array:
+def positions(axes: Axes, side: str, axis: Axis) -> Array:
     """Sets up the x or the y side for a key, and returns where its values lie."""
     ruler = getattr(axes, f"{side}axis")
     ruler.set_label_text(label_of(axis))
@@ -88,7 +90,7 @@ def positions(axes: Any, side: str, axis: Axis) -> Array:
     return values
 
 
-def plain_log(axes: Any, side: str) -> None:
+def plain_log(axes: Axes, side: str) -> None:
     """A logarithmic side with ordinary numbers on it."""
     axes.set(**{f"{side}scale": "log"})
     ruler = getattr(axes, f"{side}axis")
@@ -97,7 +99,7 @@ def plain_log(axes: Any, side: str) -> None:
     ruler.set_minor_formatter(NullFormatter())
 
 
-def cell_positions(axes: Any, side: str, axis: Axis) -> Array:
+def cell_positions(axes: Axes, side: str, axis: Axis) -> Array:
     """The same for a map, in which each value has a cell of one size."""
     ruler = getattr(axes, f"{side}axis")
     values = (axis.values() if axis.kind in ("name", "flag") else np.sort(axis.values())).tolist()

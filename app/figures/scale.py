@@ -18,7 +18,8 @@ def scale_figure(result: Standing) -> Figure:
     if estimate := bracket.method(FUNCTIONAL):
         ratios["eq. (1), an estimate"] = estimate.stress / fc
     names = sorted(ratios, key=ratios.__getitem__)
-    lower, upper = bracket.lower.stress / fc, bracket.upper and bracket.upper.stress / fc
+    lower = bracket.lower.stress / fc
+    upper = bracket.upper.stress / fc if bracket.upper else None
     end = 1.12 * max([*ratios.values(), upper or lower])
     figure = new_figure(8, 1.7 + 0.22 * len(names))
     axes = figure.add_subplot()

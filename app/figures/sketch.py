@@ -1,7 +1,8 @@
 """The case with its dimensions, in elevation and in plan."""
 
-from typing import Any
+from typing import TypedDict
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse, Rectangle
 
@@ -9,18 +10,30 @@ from fcloc.core.case import Case
 from fcloc.core.reading.units import show_quantity
 from fcloc.figures.canvas import BLUE, DARK, new_figure
 
-_CONCRETE: dict[str, Any] = {"fc": "#ecece8", "ec": DARK, "lw": 1}
-_PLATE: dict[str, Any] = {"fc": "#555555", "ec": DARK, "lw": 0.8, "zorder": 3}
-_ZONE: dict[str, Any] = {"fill": False, "ec": BLUE, "hatch": "--", "lw": 0.8}
+
+class _PatchStyle(TypedDict, total=False):
+    fc: str
+    ec: str
+    lw: float
+    zorder: int
+    fill: bool
+    hatch: str
+
+
+_CONCRETE: _PatchStyle = {"fc": "#ecece8", "ec": DARK, "lw": 1}
+_PLATE: _PatchStyle = {"fc": "#555555", "ec": DARK, "lw": 0.8, "zorder": 3}
+_ZONE: _PatchStyle = {"fill": False, "ec": BLUE, "hatch": "--", "lw": 0.8}
 
 
 def sketch_figure(case: Case, units: str) -> Figure:
     block, plate = case.block, case.plate
     figure = new_figure(8, 3.3)
     side, top = figure.subplots(1, 2)
+    block_sign = "Ø " if block.round else ""
+    plate_sign = "Ø " if plate.round else ""
     step = 0.09 * max(block.length, block.width, block.height)
 
-    def measure(axes: Any, start: tuple[float, float], end: tuple[float, float], prefix: str = "") -> None:
+    def measure(axes: Axes, start: tuple[float, float], end: tuple[float, float], prefix: str = "") -> None:
         upright = start[0] == end[0]
         axes.plot(*zip(start, end, strict=True), color=DARK, lw=0.7, marker="_" if upright else "|", markersize=7)
         text = prefix + show_quantity(abs(end[0] - start[0] + end[1] - start[1]), "length", units)
@@ -33,7 +46,7 @@ def sketch_figure(case: Case, units: str) -> Figure:
             textcoords="offset points",
             ha="center",
             va="center",
-            rotation=90 * upright,
+            rotation=90 if upright else 0,
             fontsize=8,
         )
 
@@ -52,11 +65,9 @@ def sketch_figure(case: Case, units: str) -> Figure:
         (plate.x, height + 1.9 * step),
         arrowprops={"arrowstyle": "-|>", "color": DARK},
     )
-    measure(side, (left, -1.6 * step), (-left, -1.6 * step), "Ø " * block.round)
+    measure(side, (left, -1.6 * step), (-left, -1.6 * step), block_sign)
     measure(side, (left - step, 0), (left - step, height))
-    measure(
-        side, (plate_left, height + 2.3 * step), (plate_left + plate.length, height + 2.3 * step), "Ø " * plate.round
-    )
+    measure(side, (plate_left, height + 2.3 * step), (plate_left + plate.length, height + 2.3 * step), plate_sign)
     for shape, centre, style in ((block, (0, 0), _CONCRETE), (plate, (plate.x, plate.y), _PLATE)):
         corner = (centre[0] - shape.length / 2, centre[1] - shape.width / 2)
         top.add_patch(
@@ -64,9 +75,9 @@ def sketch_figure(case: Case, units: str) -> Figure:
             if shape.round
             else Rectangle(corner, shape.length, shape.width, **style)
         )
-    measure(top, (left, front - 1.3 * step), (-left, front - 1.3 * step), "Ø " * block.round)
-    measure(top, (left - step, front), (left - step, -front), "Ø " * block.round)
-    measure(top, (1.5 * step - left, plate_front), (1.5 * step - left, plate_front + plate.width), "Ø " * plate.round)
+    measure(top, (left, front - 1.3 * step), (-left, front - 1.3 * step), block_sign)
+    measure(top, (left - step, front), (left - step, -front), block_sign)
+    measure(top, (1.5 * step - left, plate_front), (1.5 * step - left, plate_front + plate.width), plate_sign)
     if plate.x:
         measure(top, (0, step / 2 - front), (plate.x, step / 2 - front), "x: ")
     if plate.y:

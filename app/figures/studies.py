@@ -43,16 +43,22 @@ def _bands(study: Study, ratios: Columns, order: Sequence[Axis]) -> Figure:
         if "lower" in lines and "upper" in lines:
             axes.fill_between(x, lines["lower"][number], lines["upper"][number], color=PALE, label="bracket")
         for place, name in enumerate(name for name in lines if name not in ("lower", "upper")):
-            style = line_style(place) | {"markevery": max(len(x) // 8, 1)}
-            axes.plot(x, lines[name][number], label=literal(_NAMES.get(name, name)), **style)
+            label, step = literal(_NAMES.get(name, name)), max(len(x) // 8, 1)
+            axes.plot(x, lines[name][number], label=label, markevery=step, **line_style(place))
         for name, colour, width in (("upper", BLUE, 1.0), ("lower", DARK, 1.9)):
             if name in lines:
                 axes.plot(
-                    x, lines[name][number], color=colour, lw=width, marker="." * (len(x) < 15), label=_NAMES[name]
+                    x,
+                    lines[name][number],
+                    color=colour,
+                    lw=width,
+                    marker="." if len(x) < 15 else "",
+                    label=_NAMES[name],
                 )
         axes.set_title(title, fontsize=10)
         axes.grid(alpha=0.3)
-        if axes.get_subplotspec().is_first_col():
+        slot = axes.get_subplotspec()
+        if slot is not None and slot.is_first_col():
             axes.set_ylabel(_RATIO)
     grid[0].set_ylim(bottom=0)
     figure.legend(

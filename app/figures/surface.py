@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fcloc.figures.canvas import STRENGTH, new_figure
-from fcloc.solver.functional import CRITERION, Functional
+from fcloc.solver.functional import CRITERION, FunctionalMinimum
 
 
-def surface_figure(result: Functional) -> Figure:
+def surface_figure(result: FunctionalMinimum) -> Figure:
     best, fc = result.best, result.case.concrete.fc
     deepest = math.degrees(math.atan(best.length / (2 * result.case.block.height)))
     gamma, k = np.meshgrid(

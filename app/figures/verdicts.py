@@ -31,9 +31,15 @@ def verdict_figure(study: Study, verdicts: Mapping[str, list[str]], x: str | Non
             across = cell_positions(axes, "x", order[0])
             up = cell_positions(axes, "y", order[1]) if len(order) > 1 else np.zeros(1)
             edges = [np.append(side, len(side)) - 0.5 for side in (across, up)]
-            lines = {"edgecolors": "white", "linewidth": 0.4} if values.size < 900 else {}
+            ruled = values.size < 900
             axes.pcolormesh(
-                *edges, values.reshape(len(across), -1).T, cmap=ListedColormap(_COLOURS), vmin=-0.5, vmax=4.5, **lines
+                *edges,
+                values.reshape(len(across), -1).T,
+                cmap=ListedColormap(_COLOURS),
+                vmin=-0.5,
+                vmax=4.5,
+                edgecolors="white" if ruled else "none",
+                linewidth=0.4,
             )
             axes.set_title("\n".join(filter(None, [literal(name[:40]), title])), fontsize=10)
             axes.tick_params(labelsize=8)

@@ -28,7 +28,7 @@ def write_certificate(bracket: Enclosure, path: FilePath) -> None:
         claim = {"method": np.array(bound.name), "stress": np.array(bound.stress), "load": np.array(bound.load)}
         arrays |= {f"{bound.kind}_{name}": array for name, array in (claim | to_arrays(bound.evidence)).items()}
     with replacing(output_path(path, "certificate", (".npz",))) as draft:
-        np.savez_compressed(draft, **arrays)  # type: ignore[arg-type]
+        np.savez_compressed(draft, **arrays)  # type: ignore[arg-type]  # numpy 2.0 has no allow_pickle to name
 
 
 def read_certificate(path: FilePath) -> Mapping[str, Array]:
@@ -66,4 +66,4 @@ def _array(data: bytes) -> Array:
     shape, _, dtype = read_header(file)
     if dtype.hasobject or math.prod(shape) * max(dtype.itemsize, 1) > len(data):
         raise ValueError("an array is shorter than it claims, or is not plain")
-    return np.load(io.BytesIO(data), allow_pickle=False)
+    return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))

@@ -5,23 +5,23 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.results.enclosure import RESULT_FORMAT
 from fcloc.files.text import FilePath, decode, read_bytes
 
 LARGEST_FILE = 1_000_000
 DEEPEST_NESTING = 16
-Source = FilePath | Mapping[str, Any]
+Source = FilePath | Mapping[str, object]
 _TOML_MEND = 'Write each entry once, as key = value under its [table], with units in quotes: length = "150 mm".'
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*+""")
 _FENCE = re.compile(r"(?m)^[ \t]*+```\w*+[ \t]*+$")
 _ASSIGNMENT = re.compile(r"(\s*+[\w.\-]++\s*+=\s*+)([^\[{\"'#\s][^#]*+)(#.*)?")
 
 
-def read_document(source: Source) -> dict[str, Any]:
+def read_document(source: Source) -> Document:
     """The tables of a file; a mapping passes through."""
     if isinstance(source, Mapping):
         return dict(source)
@@ -33,7 +33,8 @@ def read_document(source: Source) -> dict[str, Any]:
     is_json = text.lstrip().startswith(("{", "//", "/*"))
     try:
         if is_json:
-            return json.loads(text, object_pairs_hook=_without_conflicts)
+            document: Document = json.loads(text, object_pairs_hook=_without_conflicts)
+            return document
         lines = f"{text}\n".translate(str.maketrans("“”„‘’−", '"""\'\'-')).split("\n")
         try:
             return tomllib.loads("\n".join(lines))
@@ -44,7 +45,7 @@ def read_document(source: Source) -> dict[str, Any]:
         raise InputError(f"{source}: cannot be read: {str(error)[:200]}. {mend}") from None
 
 
-def case_tables(source: Source) -> dict[str, Any]:
+def case_tables(source: Source) -> Document:
     """The tables of a case file, or of the case inside a saved result."""
     document = read_document(source)
     if "format" not in document or not isinstance(document.get("case"), Mapping):

@@ -6,7 +6,6 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ MOST_WORKBOOK_ROWS = 100_000
 _ROWS_AT_ONCE = 20_000
 
 
-def plain_rows(columns: Mapping[str, Array]) -> Iterator[tuple[Any, ...]]:
+def plain_rows(columns: Mapping[str, Array]) -> Iterator[tuple[object, ...]]:
     """As Python values, with None for a missing one."""
     for start in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
         yield from zip(*(_plain(values[start : start + _ROWS_AT_ONCE]) for values in columns.values()), strict=True)
@@ -43,7 +42,7 @@ def write_table(columns: Mapping[str, Array], path: Path, about: Mapping[str, ob
                 _write_json(columns, draft, about or {})
 
 
-def _defused(value: Any) -> Any:
+def _defused(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
     if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@"):
         return f"'{value}"
@@ -71,7 +70,8 @@ def _write_json(columns: Mapping[str, Array], path: Path, about: Mapping[str, ob
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{head.removesuffix("}")}, "rows": [')
         for number, row in enumerate(plain_rows(columns)):
-            file.write(",\n"[number == 0 :] + json.dumps(dict(zip(columns, row, strict=True)), allow_nan=False))
+            separator = ",\n" if number else "\n"
+            file.write(separator + json.dumps(dict(zip(columns, row, strict=True)), allow_nan=False))
         file.write("\n]}\n")
 
 
@@ -83,7 +83,7 @@ def _write_workbook(columns: Mapping[str, Array], path: Path) -> None:
     sheet = book.create_sheet("fcloc")
     sheet.freeze_panes = "A2"
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         if not isinstance(value, str):
             return value
         text = WriteOnlyCell(sheet, re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", value))

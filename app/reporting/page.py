@@ -5,7 +5,6 @@ import datetime
 import io
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -76,7 +75,8 @@ def _subscripts(text: object) -> Markup:
 
 
 def _data_address(data: bytes, kind: str) -> str:
-    return f"data:image/{kind}{'+xml' * (kind == 'svg')};base64,{base64.b64encode(data).decode()}"
+    media_type = "svg+xml" if kind == "svg" else kind
+    return f"data:image/{media_type};base64,{base64.b64encode(data).decode()}"
 
 
 def _picture(figure: Figure, kind: str) -> str:
@@ -94,7 +94,7 @@ def _equation(left: sp.Expr, right: sp.Expr) -> dict[str, str]:
     return {"image": _data_address(image.getvalue(), "svg"), "text": f"{left} = {right}"}
 
 
-def _worked(bracket: Enclosure, units: str) -> dict[str, Any] | None:
+def _worked(bracket: Enclosure, units: str) -> dict[str, object] | None:
     """Eq. (1) at this case's minimum."""
     if bracket.method(FUNCTIONAL) is None:
         return None

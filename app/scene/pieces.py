@@ -1,11 +1,11 @@
 """Any field or mechanism as loose simplices with polynomials on them, over the whole body, for display."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
@@ -36,7 +36,7 @@ class Pieces:
     def at(self, cells: Array, points: Array) -> Array:
         """The values at one barycentric point in each of `cells`."""
         basis = bernstein.values(self.degree, points) * self.weights[cells]
-        return np.einsum("pn,pn...->p...", basis / basis.sum(axis=1, keepdims=True), self.values[cells])
+        return np.asarray(np.einsum("pn,pn...->p...", basis / basis.sum(axis=1, keepdims=True), self.values[cells]))
 
     def mapped(self, matrix: Array) -> "Pieces":
         values = self.values @ matrix.T
@@ -56,15 +56,16 @@ def pieces_of(case: Case, evidence: object) -> Pieces:
     )
 
 
-def _mirrored(pieces: Pieces, mirrors: Iterable[Any]) -> Pieces:
+def _mirrored(pieces: Pieces, mirrors: Iterable[Sequence[float] | Array]) -> Pieces:
     for x, y in mirrors:
         image = pieces.mapped(np.eye(3) - 2 * np.outer((x, y, 0), (x, y, 0)))
-        doubled: dict[str, Any] = {
-            name: np.concatenate([value, vars(image)[name]])
-            for name, value in vars(pieces).items()
-            if isinstance(value, np.ndarray)
-        }
-        pieces = replace(pieces, **doubled)
+        pieces = Pieces(
+            np.concatenate([pieces.corners, image.corners]),
+            pieces.degree,
+            np.concatenate([pieces.values, image.values]),
+            np.concatenate([pieces.weights, image.weights]),
+            None if pieces.dissipation is None else np.tile(pieces.dissipation, 2),
+        )
     return pieces
 
 
@@ -90,7 +91,7 @@ def _mesh_mechanism(problem: Problem, mechanism: MeshMechanism) -> Pieces:
     return _whole(Pieces(corners, mechanism.degree, work.velocity, weights, density), mechanism.partition)
 
 
-def _from_regions(regions: Iterable[tuple[Any, Callable[[Array], Array]]], planar: bool = False) -> Pieces:
+def _from_regions(regions: Iterable[tuple[ArrayLike, Callable[[Array], Array]]], planar: bool = False) -> Pieces:
     """Each region is convex, and comes as its corners and the function that gives its values."""
     from scipy.spatial import Delaunay
 
@@ -106,7 +107,7 @@ def _from_regions(regions: Iterable[tuple[Any, Callable[[Array], Array]]], plana
     return Pieces(np.array(corners), 1, np.array(values, dtype=float), np.ones(np.shape(corners)[:2]))
 
 
-def _affine(value: Any, growth: Any = 0.0) -> Callable[[Array], Array]:
+def _affine(value: ArrayLike, growth: float | Array = 0.0) -> Callable[[Array], Array]:
     return lambda point: np.asarray(value) + growth * point
 
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 
 from fcloc.core.reading.units import show_quantity
-from fcloc.core.results.enclosure import DISCLAIMER, FUNCTIONAL, Enclosure, Method
+from fcloc.core.results.enclosure import DISCLAIMER, FUNCTIONAL, Enclosure, Method, MethodKind
 from fcloc.text.numbers import bound_text, case_text, cell, paragraph, rounded, table
 
 if TYPE_CHECKING:
     from fcloc.solver.certificates.verification import Verification
-    from fcloc.solver.functional import Functional
+    from fcloc.solver.functional import FunctionalMinimum
 
 _LENGTHS = ("depth", "node", "foot_x", "foot_y", "radius")
 _HOW_TO_NARROW = "Quick bounds may lie far apart. To narrow them, leave out --quick."
@@ -22,7 +22,7 @@ def headline_rows(bracket: Enclosure, units: str) -> list[tuple[str, ...]]:
     if upper is None or middle is None or bracket.gap is None:
         rows.append(("Upper bound", "none", "", "", f"no admissible mechanism was found ({effort})"))
     else:
-        estimate = Method("middle", "estimate", middle.stress, middle.load, {})
+        estimate = Method("middle", MethodKind.ESTIMATE, middle.stress, middle.load, {})
         error = rounded(100 * middle.error, "upper", 2)
         rows += [
             ("Upper bound", *bound_text(upper, case, units), upper.name),
@@ -47,7 +47,8 @@ def parameters_text(method: Method, units: str) -> str:
     def shown(name: str, value: object) -> str:
         if name in _LENGTHS and isinstance(value, float):
             return show_quantity(float(cell(value)), "length", units)
-        return cell(round(value, 4) if isinstance(value, float) else value) + "°" * name.startswith("gamma")
+        text = cell(round(value, 4) if isinstance(value, float) else value)
+        return f"{text}°" if name.startswith("gamma") else text
 
     idle = ("lift", "lag")  # they are zero on a smooth contact
     pairs = ((name, value) for name, value in method.parameters.items() if name not in idle or value)
@@ -87,7 +88,7 @@ def bracket_text(bracket: Enclosure, units: str) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def functional_text(result: "Functional", units: str) -> str:
+def functional_text(result: "FunctionalMinimum", units: str) -> str:
     case = result.case
     rows: list[tuple[object, ...]] = [("Parting along", "f_c,loc", "", "Load", "gamma", "k", "k1", "Depth")]
     for found in result.orientations:
@@ -95,7 +96,7 @@ def functional_text(result: "Functional", units: str) -> str:
             show_quantity(found.stress, "stress", units),
             show_quantity(case.load(found.stress), "force", units),
         )
-        name = found.axis + " (governs)" * (found is result.best)
+        name = f"{found.axis} (governs)" if found is result.best else found.axis
         unknowns = (
             f"{found.gamma:.2f}°",
             f"{found.k:.4f}",
@@ -107,7 +108,7 @@ def functional_text(result: "Functional", units: str) -> str:
     parts = (
         case_text(case, units),
         table(rows, right=range(1, 8)),
-        held and f"Held: {held}.",
+        f"Held: {held}." if held else "",
         paragraph(result.to_dict()["notice"]),
     )
     return "\n\n".join(filter(None, parts))

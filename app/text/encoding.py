@@ -5,7 +5,7 @@ import sys
 import unicodedata
 from typing import TextIO
 
-_SIGNS = {
+_SIGNS: dict[str, str] = {
     **dict.fromkeys("−–‐‑", "-"),
     **dict.fromkeys("‘’′", "'"),
     **dict.fromkeys("“”„″", '"'),

@@ -23,7 +23,7 @@ def codes_rows(result: Standing, units: str) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = [("Formula", "ω", "Ac1/Ac0", "Ac1", "Design load", "Governed by", "ω·fc to bracket")]
     for formula in result.formulas:
         numbers = (
-            formula.omega and f"{formula.omega:.3f}",
+            f"{formula.omega:.3f}" if formula.omega else formula.omega,
             f"{formula.area_ratio:.3f}",
             show_quantity(formula.area, "area", units),
             _load(formula, units),

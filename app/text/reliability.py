@@ -1,14 +1,14 @@
 """Safety as text."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from fcloc.text.numbers import paragraph, table
 from fcloc.text.provenance import bounds_label
-from fcloc.validation.reliability.bearing import Safety
-from fcloc.validation.reliability.slab_wall import NOTES, Joint
+from fcloc.validation.reliability.bearing import MemberSafety
+from fcloc.validation.reliability.probability import Reliability
+from fcloc.validation.reliability.slab_wall import NOTES, JointSafety
 
 _HEADINGS = ("Pf published", "Pf exact", "β published", "β exact")
 _WAYS = (
@@ -17,19 +17,19 @@ _WAYS = (
 )
 
 
-def _figures(found: Mapping[str, Any]) -> list[str | None]:
+def _figures(found: Reliability) -> list[str | None]:
     probabilities = [f"{value:.3e}" for value in found["failure_probability"].values()]
     return [*probabilities, *(None if value is None else f"{value:.3f}" for value in found["beta"].values())]
 
 
-def resistance_source(result: Safety) -> str:
+def resistance_source(result: MemberSafety) -> str:
     if result.bounds is not None and result.criterion is not None:
         return bounds_label(result.bounds, result.criterion)
     name = next(iter(result.members))
     return "Resistance as given" if name == "given" else f"Resistance by the formula {name}"
 
 
-def safety_text(result: Safety) -> str:
+def safety_text(result: MemberSafety) -> str:
     rows: list[Sequence[object]] = [("Resistance", "Mean", "CoV", *_HEADINGS)]
     for name, found in result.results.items():
         label = f"{name} bound" if name in ("lower", "upper") else name
@@ -50,7 +50,7 @@ def safety_text(result: Safety) -> str:
     )
 
 
-def joint_text(result: Joint) -> str:
+def joint_text(result: JointSafety) -> str:
     chain = [
         (
             own.name,
@@ -66,7 +66,7 @@ def joint_text(result: Joint) -> str:
     ]
     heading = ("Quantity", "Eq.", "Unit", "Mean", "Variance, paper", "dependent", "Deviation, paper", "dependent")
     struts = [
-        (f"{strut}" + " (worse)" * (strut == result.worse_strut), kind, *_figures(found))
+        (f"{strut} (worse)" if strut == result.worse_strut else f"{strut}", kind, *_figures(found))
         for strut, kinds in result.struts.items()
         for kind, found in kinds.items()
     ]

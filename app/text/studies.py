@@ -52,9 +52,11 @@ def audit_text(
 ) -> str:
     rows: list[Sequence[object]] = [("Formula", *(name.capitalize() for name in VERDICTS), "Worst", "At")]
     for found in findings.values():
-        worst = found.worst or {"ratio": None, "keys": {}}
-        place = ", ".join(f"{key} = {cell(value)}" for key, value in worst["keys"].items())
-        rows.append((found.name, *found.counts.values(), worst["ratio"] and f"{worst['ratio']:.3f}", place))
+        ratio, place = None, ""
+        if worst := found.worst:
+            ratio = f"{worst['ratio']:.3f}"
+            place = ", ".join(f"{key} = {cell(value)}" for key, value in worst["keys"].items())
+        rows.append((found.name, *found.counts.values(), ratio, place))
     legend = (
         "Below: under the lower bound. Above: over the upper bound, so the model cannot carry it. Undecided: still "
         "inside the bracket. Worst: the largest ratio to the upper bound. All use the same fc, and no partial factor."

@@ -1,10 +1,11 @@
 """The case: one validated, frozen description of a block, its plate and its material."""
 
-from fcloc.core.case.case import CASE_KEYS, CASE_TABLES, Case
+from fcloc.core.case.case import Case
 from fcloc.core.case.concrete import Concrete
 from fcloc.core.case.geometry import Block, Plate
 from fcloc.core.case.model import Model
 from fcloc.core.case.reinforcement import Reinforcement
+from fcloc.core.case.tables import CASE_KEYS, CASE_TABLES
 from fcloc.core.criteria.table import CRITERION_NAMES
 
 __all__ = [

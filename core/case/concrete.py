@@ -4,10 +4,10 @@ import math
 import re
 import reprlib
 from dataclasses import dataclass, field
-from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.reading.keys import read_keys, read_positive
+from fcloc.core.reading.document import Document
+from fcloc.core.reading.keys import read_positive
 from fcloc.core.reading.units import unit_advice, units_that_fit, written_unit
 
 CONCRETE_KEYS = ("fc", "class", "fc_cube", "fct", "nu_c", "nu_t", "density")
@@ -88,18 +88,12 @@ def lightweight_tension_factor(density: float) -> float:
     return 0.4 + 0.6 * min(density, LIGHTWEIGHT_LIMIT) / LIGHTWEIGHT_LIMIT
 
 
-def concrete_table(value: object) -> dict[str, Any]:
-    """The concrete's keys, from a table or from the name of a class."""
-    return read_keys({"class": value} if isinstance(value, str) else value, CONCRETE_KEYS, "concrete")
-
-
-def read_concrete(value: object) -> Concrete:
-    table = concrete_table(value)
+def read_concrete(table: Document) -> Concrete:
     assumed = frozenset(key for key in ("fct", "fc_cube") if key not in table)
     if "class" in table:
         if "fc" in table:
             raise InputError("concrete.class: given beside fc. Keep one of the two.")
-        table = _class_strengths(table["class"], "density" in table) | table
+        table = {**_class_strengths(table["class"], "density" in table), **table}
     if "fc" not in table:
         raise InputError('concrete.fc: missing. Give fc, or a class such as "C30/37".')
     fc = _within(table["fc"], "stress", "fc", _STRENGTH_RANGE)

@@ -1,15 +1,12 @@
 """The block and the plate, in mm."""
 
 import math
-import re
-import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from fcloc.core.errors import InputError
-from fcloc.core.reading.keys import read_keys, read_positive
-from fcloc.core.reading.units import parse_quantity, split_quantity
+from fcloc.core.reading.keys import read_positive
+from fcloc.core.reading.units import parse_quantity
 
 BLOCK_KEYS = ("length", "width", "height", "diameter")
 PLATE_KEYS = ("length", "width", "diameter", "x", "y")
@@ -54,35 +51,7 @@ class Plate(Outline):
         return self.x == 0 and self.y == 0
 
 
-def block_table(value: object) -> dict[str, Any]:
-    """The block's keys, from a table or from sizes such as "150x150x150" (a cylinder: "150x300")."""
-    shapes = {3: ("length", "width", "height"), 2: ("diameter", "height")}
-    return read_keys(_named_sizes(value, shapes, "block"), BLOCK_KEYS, "block")
-
-
-def plate_table(value: object) -> dict[str, Any]:
-    """The plate's keys, from a table or from sizes such as "50x50" (a round plate: "50")."""
-    shapes = {2: ("length", "width"), 1: ("diameter",)}
-    return read_keys(_named_sizes(value, shapes, "plate"), PLATE_KEYS, "plate")
-
-
-def _named_sizes(value: object, shapes: Mapping[int, tuple[str, ...]], field: str) -> object:
-    if isinstance(value, Mapping):
-        return value
-    sizes = list(value) if isinstance(value, list | tuple) else [value]
-    if isinstance(value, str):
-        sizes = re.split(r"[x×*х]", re.sub(r"^\s*[dø⌀]\s*(?=\d)", "", value.lower()))
-        # In "6x6x12 in" the last unit serves all three.
-        *first, last = (split_quantity(size, field) for size in sizes)
-        if not any(unit for _, unit in first):
-            sizes = [f"{digits} {last[1]}" for digits, _ in (*first, last)]
-    if len(sizes) not in shapes:
-        forms = " or ".join(" x ".join(keys) for keys in shapes.values())
-        raise InputError(f"{field}: cannot read {reprlib.repr(value)} as sizes. Give {forms}.")
-    return dict(zip(shapes[len(sizes)], sizes, strict=True))
-
-
-def _size(table: Mapping[str, Any], key: str, field: str) -> float:
+def _size(table: Mapping[str, object], key: str, field: str) -> float:
     size = read_positive(table.get(key), "length", f"{field}.{key}")
     if not SIZE_RANGE[0] <= size <= SIZE_RANGE[1]:
         raise InputError(
@@ -92,7 +61,7 @@ def _size(table: Mapping[str, Any], key: str, field: str) -> float:
     return size
 
 
-def read_outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bool]:
+def read_outline(table: Mapping[str, object], field: str) -> tuple[float, float, bool]:
     if "diameter" not in table:
         return _size(table, "length", field), _size(table, "width", field), False
     if "length" in table or "width" in table:
@@ -101,11 +70,11 @@ def read_outline(table: Mapping[str, Any], field: str) -> tuple[float, float, bo
     return diameter, diameter, True
 
 
-def read_block(table: Mapping[str, Any]) -> Block:
+def read_block(table: Mapping[str, object]) -> Block:
     return Block(*read_outline(table, "block"), _size(table, "height", "block"))
 
 
-def read_plate(table: Mapping[str, Any], block: Block) -> Plate:
+def read_plate(table: Mapping[str, object], block: Block) -> Plate:
     """A plate that lies on `block`. A strip may leave out its width."""
     if "length" in table and "diameter" not in table and not block.round:
         table = {"width": block.width, **table}

@@ -5,9 +5,9 @@ import reprlib
 import unicodedata
 from collections.abc import Collection, Mapping
 from functools import lru_cache
-from typing import Any
 
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.units import parse_quantity
 
 
@@ -40,14 +40,14 @@ def choose(name: object, known: Collection[str], field: str) -> str:
     return found
 
 
-def read_keys(table: object, known: Collection[str], field: str = "") -> dict[str, Any]:
+def read_keys(table: object, known: Collection[str], field: str = "") -> Document:
     """`table` under the spellings in `known`, without its empty values. An unknown key is refused."""
     prefix = f"{field}." if field else ""
     if not isinstance(table, Mapping):
         raise InputError(
             f"{field or 'input'}: {reprlib.repr(table)} is not a table. Give keys from: {', '.join(known)}."
         )
-    values: dict[str, Any] = {}
+    values: Document = {}
     for name, value in table.items():
         key = _find(name, known)
         if key is None:

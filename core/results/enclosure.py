@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from enum import StrEnum
 
 from fcloc.core.case import Case
 from fcloc.core.errors import CheckError
+from fcloc.core.reading.document import Document
 
 RESULT_FORMAT = 1
 # The name of Kuznietsova and Dovzhenko's eq. (1) among the methods.
@@ -16,18 +17,29 @@ TIME_LIMIT, MESH_LIMIT, INTERRUPTED, SOLVER_FAILURE = "time limit", "mesh limit"
 DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
 
 
+class MethodKind(StrEnum):
+    """A method is a bound only if a checker passed it."""
+
+    LOWER = "lower"
+    UPPER = "upper"
+    ESTIMATE = "estimate"
+
+
 @dataclass(frozen=True)
 class Method:
-    """What one method gave. Its kind is "lower" or "upper" only if a checker passed it, else "estimate"."""
+    """What one method gave."""
 
     name: str
-    kind: str
+    kind: MethodKind
     stress: float
     load: float
-    parameters: Mapping[str, Any]
+    parameters: Mapping[str, float | str]
     note: str = ""
     residuals: Mapping[str, float] = field(default_factory=dict)
-    evidence: Any = field(default=None, repr=False, compare=False)
+    evidence: object = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", MethodKind(self.kind))  # it may come as plain text
 
     @property
     def method(self) -> str:
@@ -90,12 +102,12 @@ class Enclosure:
 
     @property
     def lower(self) -> Method:
-        return max((method for method in self.methods if method.kind == "lower"), key=lambda m: m.stress)
+        return max((method for method in self.methods if method.kind is MethodKind.LOWER), key=lambda m: m.stress)
 
     @property
     def upper(self) -> Method | None:
         """None where no admissible mechanism was found."""
-        bounds = (method for method in self.methods if method.kind == "upper")
+        bounds = (method for method in self.methods if method.kind is MethodKind.UPPER)
         return min(bounds, key=lambda method: method.stress, default=None)
 
     @property
@@ -131,10 +143,10 @@ class Enclosure:
     def method(self, name: str) -> Method | None:
         return next((method for method in self.methods if method.name == name), None)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         """The document that `--json` prints."""
 
-        def side(bound: Method | None) -> dict[str, Any] | None:
+        def side(bound: Method | None) -> Document | None:
             return {"stress": bound.stress, "load": bound.load, "method": bound.name} if bound else None
 
         return {
@@ -143,7 +155,7 @@ class Enclosure:
             "lower": side(self.lower),
             "upper": side(self.upper),
             "gap": self.gap,
-            "middle": self.middle and dict(vars(self.middle)),
+            "middle": dict(vars(self.middle)) if self.middle else None,
             "criterion": self.case.model.criterion,
             "bounds": self.bounds,
             "converged": self.converged,
@@ -153,7 +165,7 @@ class Enclosure:
             "methods": [
                 {
                     "name": method.name,
-                    "kind": method.kind,
+                    "kind": method.kind.value,
                     "stress": method.stress,
                     "load": method.load,
                     "parameters": dict(method.parameters),

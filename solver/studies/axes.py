@@ -3,12 +3,13 @@
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from fcloc.core.arrays import Array
 from fcloc.core.case import CASE_KEYS, CASE_TABLES
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import choose, fold, read_flag, read_keys
 from fcloc.core.reading.units import parse_quantity, written_unit
 
@@ -36,7 +37,7 @@ class Axis:
 
     key: str
     count: int
-    given: tuple[Any, ...]  # the values, or the two ends of a range
+    given: tuple[float | str, ...]  # the values, or the two ends of a range
     scale: str = ""
     units: tuple[str, ...] = ()  # in which those were written; empty for a bare number
 
@@ -44,13 +45,14 @@ class Axis:
     def kind(self) -> str:
         return kind_of(self.key)
 
-    def values(self) -> Any:
+    def values(self) -> Array:
         if not self.scale:
             return np.array(self.given, dtype=object if self.kind in ("name", "flag") else float)
-        values = (np.geomspace if self.scale == "log" else np.linspace)(self.given[0], self.given[1], self.count)
+        start, stop = map(float, self.given)
+        values = (np.geomspace if self.scale == "log" else np.linspace)(start, stop, self.count)
         # So that a step of 0.1 reads 0.3 in the table, and not 0.30000000000000004.
         unit = 10.0 ** (13 - np.floor(np.log10(np.maximum(np.abs(values), 1e-8))))
-        return np.round(values * unit) / unit
+        return np.asarray(np.round(values * unit) / unit)
 
 
 def kind_of(key: str) -> str:
@@ -60,7 +62,7 @@ def kind_of(key: str) -> str:
 def read_axes(vary: object) -> tuple[Axis, ...]:
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("vary: missing or empty. Add a [vary] table, with a line such as R = [2, 4, 9].")
-    flat: dict[str, Any] = {}
+    flat: Document = {}
     for name, value in vary.items():
         if fold(str(name)) in CASE_TABLES and isinstance(value, Mapping):  # TOML reads plate.x as a table
             flat |= {f"{name}.{key}": inner for key, inner in value.items()}
@@ -73,7 +75,7 @@ def read_axes(vary: object) -> tuple[Axis, ...]:
     return tuple(_axis(key, value) for key, value in entries.items())
 
 
-def _axis(key: str, entry: Any) -> Axis:
+def _axis(key: str, entry: object) -> Axis:
     field, kind = f"vary.{key}", kind_of(key)
     if isinstance(entry, Mapping):
         return _range(key, read_keys(entry, ("from", "to", "steps", "scale"), field))
@@ -83,14 +85,14 @@ def _axis(key: str, entry: Any) -> Axis:
     if kind == "name":
         if not all(isinstance(value, str) for value in entries):
             raise InputError(f"{field}: {reprlib.repr(entry)} is not a list of names. Put each name in quotes.")
-        values: list[Any] = entries
+        values: list[float | str] = [str(value) for value in entries]
     else:
         values = [read_flag(v, field) if kind == "flag" else parse_quantity(v, kind, field) for v in entries]
     units = () if kind in ("name", "flag") else tuple(map(written_unit, entries))
     return Axis(key, len(values), tuple(values), units=units)
 
 
-def _range(key: str, table: Mapping[str, Any]) -> Axis:
+def _range(key: str, table: Mapping[str, object]) -> Axis:
     field, kind = f"vary.{key}", kind_of(key)
     if kind in ("name", "flag") or not {"from", "to", "steps"} <= table.keys():
         raise InputError(f"{field}: not a range of numbers. Give a list, or {{from = 2, to = 60, steps = 30}}.")

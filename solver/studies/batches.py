@@ -13,7 +13,7 @@ from fcloc.core.kernels.threads import on_all_cores
 from fcloc.core.records.scaling import columns_of, scale_columns
 from fcloc.solver.closed_forms import FUNCTIONAL, search_all
 from fcloc.solver.settings import FLAT_GAP, SOLID_GAP, Settings, require_refinable
-from fcloc.solver.studies.executors import IMPOSSIBLE, OK, Placement, Task, execute
+from fcloc.solver.studies.executors import IMPOSSIBLE, OK, Placement, Row, Task, execute
 
 Columns = dict[str, Array]
 # Takes the count of cases done, and their total.
@@ -39,8 +39,9 @@ def empty_columns(names: Collection[str], count: int) -> Columns:
 
 def gap_reached(gaps: Array, records: Array, settings: Settings | None) -> Array:
     """`Bracket.converged` for many scaled cases. A quick bracket is held against the default gap."""
-    percent = (settings and settings.gap) or np.where(records["state"] == State.SOLID, SOLID_GAP, FLAT_GAP)
-    return gaps <= percent / 100
+    if settings is not None and settings.gap:
+        return gaps <= settings.gap / 100
+    return gaps <= np.where(records["state"] == State.SOLID, SOLID_GAP, FLAT_GAP) / 100
 
 
 def _distinct(records: Array) -> tuple[Array, Array]:
@@ -108,7 +109,7 @@ def refined_columns(
     strengths, tasks = table["nu_c"] * table["fc"], {}
     twins = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
 
-    def spread(number: int, row: dict[str, object]) -> tuple[Array, Columns]:
+    def spread(number: int, row: Row) -> tuple[Array, Columns]:
         columns = empty_columns(names, len(twins[number]))
         for name, value in row.items():
             columns[name][:] = value
@@ -121,8 +122,10 @@ def refined_columns(
         except InputError as error:
             yield spread(number, {"status": f"{IMPOSSIBLE}: {error}"})
             continue
-        ratios = thresholds and [value / strengths[twin] for twin in twins[number] for value in thresholds[twin]]
-        tasks[number] = Task(cases[firsts[number]], settings, ratios)  # type: ignore[arg-type]
+        ratios = None
+        if thresholds is not None:
+            ratios = [value / strengths[twin] for twin in twins[number] for value in thresholds[twin]]
+        tasks[number] = Task(cases[firsts[number]], settings, ratios)
     for number, row in execute(tasks, placement):
         yield spread(number, row)
 

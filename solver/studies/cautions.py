@@ -40,7 +40,7 @@ def _bare_lengths(study: Study, axis: Axis) -> Iterator[str]:
     """A bare length beside sizes in another unit, where it would fit the block in that unit."""
     block, case = study.tables["block"], study.sample
     units = [unit for unit in (*axis.units, *map(written_unit, block.values())) if unit not in ("", "mm")]
-    bare = [value for value, unit in zip(axis.given, axis.units, strict=True) if value and not unit]
+    bare = [float(value) for value, unit in zip(axis.given, axis.units, strict=True) if value and not unit]
     if units and bare and isinstance(case, Case):
         value, largest = max(bare, key=abs), max(case.block.length, case.block.width, case.block.height)
         if abs(value) * UNITS["length"][units[0]] <= (5 if axis.key.startswith("block") else 1) * largest:
@@ -80,13 +80,13 @@ def _rows_to_check(study: Study) -> Array:
     each = max(2, math.floor(_SAMPLED ** (1 / len(study.axes))))
     places = np.meshgrid(*(_spread(axis, study.values[axis.key], each) for axis in study.axes), indexing="ij")
     rows = np.unique(np.ravel_multi_index(tuple(places), study.shape))
-    return rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_CHECKED).astype(int))]
+    return rows.take(np.unique(np.linspace(0, len(rows) - 1, _MOST_CHECKED).astype(int)))
 
 
 def _spread(axis: Axis, values: Array, count: int) -> Array:
     if axis.kind in ("name", "flag"):
         return np.arange(axis.count)
-    return np.argsort(values)[np.unique(np.linspace(0, axis.count - 1, count).round().astype(int))]
+    return np.argsort(values).take(np.unique(np.linspace(0, axis.count - 1, count).round().astype(int)))
 
 
 def idle_key_cautions(study: Study, columns: Columns) -> Iterator[str]:

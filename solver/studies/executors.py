@@ -7,7 +7,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import CheckError, FclocError, InputError
@@ -19,6 +18,8 @@ from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.settings import Settings
 
 OK, FAILED, IMPOSSIBLE = "ok", "failed", "impossible"
+# One case's cells, by the names of their columns.
+Row = dict[str, float | str]
 _TRIES = 2
 _MOST_WORKERS = 256
 
@@ -53,7 +54,7 @@ class Task:
     thresholds: Sequence[float] | None  # over the effective fc
 
 
-def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, Any]:
+def solve_row(task: Task, cancel: threading.Event | None = None) -> Row:
     """One bracket on one core, with stresses over the effective fc. A solve that fails is tried again."""
     strength = task.case.concrete.effective_fc
 
@@ -77,7 +78,7 @@ def solve_row(task: Task, cancel: threading.Event | None = None) -> dict[str, An
             break
     if bracket is None:
         return {"status": failure}
-    row: dict[str, Any] = {"status": OK, "stop_reason": bracket.stop_reason}
+    row: Row = {"status": OK, "stop_reason": bracket.stop_reason}
     for bound in filter(None, (bracket.lower, bracket.upper)):
         row |= {bound.kind: bound.stress / strength, f"{bound.kind}_method": bound.name}
     if estimate := bracket.method(FUNCTIONAL):
@@ -91,7 +92,7 @@ def _failure(error: Exception) -> str:
     return f"{FAILED}: {type(error).__name__}: {error}"
 
 
-def execute(tasks: Mapping[int, Task], placement: Placement) -> Iterator[tuple[int, dict[str, Any]]]:
+def execute(tasks: Mapping[int, Task], placement: Placement) -> Iterator[tuple[int, Row]]:
     """Yields each task's number and row as it ends. A row that was cut short interrupts them all."""
     address = placement.scheduler
     rows = _on_cluster(tasks, address) if tasks and address is not None else _locally(tasks, placement.workers)
@@ -102,10 +103,10 @@ def execute(tasks: Mapping[int, Task], placement: Placement) -> Iterator[tuple[i
             yield number, row
 
 
-def _locally(tasks: Mapping[int, Task], workers: int) -> Generator[tuple[int, dict[str, Any]]]:
+def _locally(tasks: Mapping[int, Task], workers: int) -> Generator[tuple[int, Row]]:
     # Each thread only waits for its own solver process.
     cancel, pool = threading.Event(), ThreadPoolExecutor(workers)
-    ended: SimpleQueue[Future[dict[str, Any]]] = SimpleQueue()
+    ended: SimpleQueue[Future[Row]] = SimpleQueue()
     try:
         waiting = {pool.submit(solve_row, task, cancel): number for number, task in tasks.items()}
         for future in waiting:
@@ -121,7 +122,7 @@ def _locally(tasks: Mapping[int, Task], workers: int) -> Generator[tuple[int, di
         pool.shutdown(cancel_futures=True)
 
 
-def _on_cluster(tasks: Mapping[int, Task], address: str) -> Generator[tuple[int, dict[str, Any]]]:
+def _on_cluster(tasks: Mapping[int, Task], address: str) -> Generator[tuple[int, Row]]:
     try:
         import distributed
     except ImportError:

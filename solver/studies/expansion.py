@@ -7,7 +7,8 @@ from fcloc.core.case.geometry import LARGEST_AREA_RATIO, LARGEST_SIZE_RATIO, SIZ
 from fcloc.core.errors import InputError
 from fcloc.core.records.scaling import CASE_COLUMNS, columns_of
 from fcloc.solver.studies.axes import DERIVED_KEYS
-from fcloc.solver.studies.study import Study, derived_changes
+from fcloc.solver.studies.derived_keys import derived_changes
+from fcloc.solver.studies.study import Study
 
 # The case keys that are one column each, and that no default depends on.
 _COLUMN_OF = {"block.height": "height", "plate.x": "x", "plate.y": "y", "concrete.fct": "fct"}
@@ -26,7 +27,7 @@ def expand(study: Study, rows: Array) -> tuple[Array, dict[int, str]]:
         try:
             models[number] = columns_of([study.case_at(rows[first])])[0]
         except InputError:
-            models[number] = _model_from_the_end(study, rows[group == number])
+            models[number] = _model_from_the_end(study, rows[group == number])[0]
     cases = models.view("f8").reshape(len(models), -1)[group].view(CASE_COLUMNS)[:, 0]
     with np.errstate(all="ignore"):  # an impossible row may divide by zero
         for key in keys.keys() & _COLUMN_OF.keys():
@@ -45,9 +46,9 @@ def expand(study: Study, rows: Array) -> tuple[Array, dict[int, str]]:
 
 def _model_from_the_end(study: Study, rows: Array) -> Array:
     try:
-        return columns_of([study.case_at(rows[-1])])[0]
+        return columns_of([study.case_at(rows[-1])])
     except InputError:
-        return np.zeros(1, dtype=CASE_COLUMNS)[0]
+        return np.zeros(1, dtype=CASE_COLUMNS)
 
 
 def _plainly_valid(cases: Array, strip: bool) -> Array:
@@ -62,7 +63,7 @@ def _plainly_valid(cases: Array, strip: bool) -> Array:
     )
     least = np.minimum(np.minimum(cases["plate_length"], cases["plate_width"]), height)
     most = np.maximum(np.maximum(length, width), height)
-    return (
+    return np.asarray(
         np.where(cases["round_block"], reach < clear * length, in_prism)
         & (least > SIZE_RANGE[0])
         & (most < np.minimum(SIZE_RANGE[1], LARGEST_SIZE_RATIO * least))

@@ -1,6 +1,7 @@
 """Runs a study, and yields its rows as they end."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def study_rows(
         except InputError as error:
             yield np.array([row]), _impossible(study, [str(error)])
     if cases:
-        levels = thresholds and [thresholds(case) for case in cases]
+        levels = None if thresholds is None else [thresholds(case) for case in cases]
         for places, columns in refined_columns(cases, study.settings, placement, levels):
             yield np.array(possible)[places], columns
 
@@ -50,11 +51,12 @@ def _quick(study: Study, rows: Array) -> Iterator[tuple[Array, Columns]]:
     for start in range(0, len(rows), size):
         batch = rows[start : start + size]
         chunk = _FUNCTIONAL_CHUNK if alone else size
-        for parts in on_all_cores(lambda part, batch=batch: _quick_part(study, batch[part]), len(batch), chunk):  # type: ignore[misc]
+        for parts in on_all_cores(partial(_quick_part, study, batch), len(batch), chunk):
             yield from parts
 
 
-def _quick_part(study: Study, rows: Array) -> list[tuple[Array, Columns]]:
+def _quick_part(study: Study, batch: Array, part: slice) -> list[tuple[Array, Columns]]:
+    rows = batch[part]
     cases, reasons = expand(study, rows)
     parts = []
     if reasons:

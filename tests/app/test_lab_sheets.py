@@ -11,7 +11,7 @@ import pytest
 from openpyxl.styles import Font
 
 import fcloc
-from fcloc.files.specimens import read_specimens
+from fcloc.files.specimens.reading import read_specimens
 from helpers import MESHES, case, run
 
 SIZES = "block_length,block_width,height,plate_length,plate_width"

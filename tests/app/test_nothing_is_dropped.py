@@ -14,7 +14,7 @@ import fcloc
 from fcloc.cli.main import build_parser
 from fcloc.core.case import CASE_KEYS
 from fcloc.files.documents import read_document
-from fcloc.solver.studies import study
+from fcloc.solver.studies import reading
 from fcloc.solver.studies.axes import DERIVED_KEYS
 from fcloc.validation.formulas.catalogue import FORMULAS
 from fcloc.validation.reliability import bearing, slab_wall
@@ -177,7 +177,7 @@ def test_each_factor_of_each_formula(formula, factor):
         assert_acts_or_is_named(factor, before, after)
 
 
-@pytest.mark.parametrize("key", study._OPTIONS)
+@pytest.mark.parametrize("key", reading._OPTIONS)
 @pytest.mark.parametrize("function", [fcloc.sweep, fcloc.audit])
 def test_each_key_of_a_study(function, key):
     after = changed(STUDY, f"study.{key}", STUDY_VALUES[key])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import fcloc
 from fcloc.core.case import CASE_TABLES
-from fcloc.files.specimens import read_specimens
+from fcloc.files.specimens.reading import read_specimens
 from helpers import DATA, EXAMPLES, case
 
 CUBE = (EXAMPLES / "cube.toml").read_text(encoding="utf-8")

@@ -30,7 +30,8 @@ def read_factors(given: Mapping[str, object], formulas: Iterable[Formula]) -> li
     values: dict[tuple[str, str], object] = {}
     for path, value in given.items():
         owner, _, key = path.rpartition(".")
-        owner = owner and choose(owner, known, "factor")
+        if owner:
+            owner = choose(owner, known, "factor")
         key = choose(key, known[owner] if owner else options, "factor")
         if (owner, key) in values:
             raise InputError(f"factor: {path} is given twice, in two spellings. Remove one.")

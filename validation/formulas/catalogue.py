@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
@@ -25,7 +24,9 @@ from fcloc.validation.formulas.evaluation import Evaluation
 from fcloc.validation.formulas.expression import VARIABLES, adapt_callable, evaluate_own, parse_expression
 
 # A name, an expression or a callable; several of those; or a mapping from names to the user's own.
-Choice = str | Callable[..., float] | Iterable[str | Callable[..., float]] | Mapping[str, Any] | None
+Choice = (
+    str | Callable[..., float] | Iterable[str | Callable[..., float]] | Mapping[str, str | Callable[..., float]] | None
+)
 SECONDARY = "secondary sources"
 
 

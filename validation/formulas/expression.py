@@ -7,7 +7,6 @@ import operator
 import re
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from fcloc.core.case import Case
 from fcloc.core.errors import InputError
@@ -82,7 +81,7 @@ def _closure(node: ast.AST) -> Callable[[Variables], float]:
     return lambda variables: function(*(part(variables) for part in parts))
 
 
-def adapt_callable(function: Callable[..., Any]) -> Callable[[Variables], float]:
+def adapt_callable(function: Callable[..., float]) -> Callable[[Variables], float]:
     """It gets the variables that it names. If it names others, it gets R, h/b, fc and fct in that order."""
     try:
         parameters = list(inspect.signature(function).parameters.values())

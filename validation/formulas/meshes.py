@@ -49,7 +49,7 @@ def core_factor(case: Case, plain: Evaluation) -> float:
     """φs = √(A_core/Ac0), with the core no larger than Ac1."""
     steel = case.reinforcement
     core = steel.core_length * steel.core_width if steel else 0.0
-    return min(core / case.plate.area, plain.area.ratio) ** 0.5
+    return float(min(core / case.plate.area, plain.area.ratio) ** 0.5)
 
 
 def with_meshes(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -61,7 +60,7 @@ def life_cautions(remaining: tuple[float, ...], resistance: Mapping[str, object]
         yield "resistance.loss does nothing with years = 1, as the first year has the whole resistance."
 
 
-def read_life(years: object, resistance: Mapping[str, Any]) -> tuple[float, ...]:
+def read_life(years: object, resistance: Mapping[str, object]) -> tuple[float, ...]:
     """The share of the resistance that is left in each year, from `loss` or `by_year`."""
     count = read_positive(years, "ratio", "years")
     if not count.is_integer() or count > LONGEST_LIFE:

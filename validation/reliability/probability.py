@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 from scipy.special import logsumexp, ndtr, ndtri
@@ -64,8 +65,8 @@ def exact(member: Member) -> float:
         """Years of a Gumbel load against several resistances act as one year against this softened minimum."""
         resistances = np.outer(member.resistance.mean + member.resistance.deviation * z, shares)
         if scale == 0:
-            return resistances.min(axis=1) - load
-        return -scale * logsumexp(-resistances / scale, b=counts, axis=1) - load
+            return np.asarray(resistances.min(axis=1) - load)
+        return np.asarray(-scale * logsumexp(-resistances / scale, b=counts, axis=1) - load)
 
     if member.resistance.deviation == 0:
         return float(_load_exceeds(margin(np.zeros(1)), member.permanent.deviation, scale)[0])
@@ -88,12 +89,12 @@ def _load_exceeds(margins: Array, deviation: float, scale: float) -> Array:
     """
     step = 0.25
     if deviation == scale == 0:
-        return 1.0 * (margins < 0)
+        return np.where(margins < 0, 1.0, 0.0)
     if scale > deviation:
         z = np.arange(-12, 14, step)
         return _gumbel_tail((margins[:, None] - deviation * z) / scale) @ (step * _normal_density(z))
     w = np.arange(-4.5, 110, step)
-    return ndtr((scale * w - margins[:, None]) / deviation) @ (step * np.exp(-w - np.exp(-w)))
+    return np.asarray(ndtr((scale * w - margins[:, None]) / deviation) @ (step * np.exp(-w - np.exp(-w))))
 
 
 def _gumbel_tail(w: Array) -> Array:
@@ -109,7 +110,14 @@ def reliability_index(probability: float) -> float | None:
     return -float(ndtri(probability)) if 0 < probability < 1 - 1e-14 else None
 
 
-def both_ways(member: Member) -> dict[str, dict[str, float | None]]:
+class Reliability(TypedDict):
+    """Each holds "published" and "exact"."""
+
+    failure_probability: dict[str, float]
+    beta: dict[str, float | None]
+
+
+def both_ways(member: Member) -> Reliability:
     found = {"published": published(member), "exact": exact(member)}
     return {"failure_probability": {**found}, "beta": {way: reliability_index(value) for way, value in found.items()}}
 

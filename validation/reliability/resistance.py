@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from fcloc.core.results.enclosure import DISCLAIMER
 from fcloc.validation.formulas.catalogue import Formula, select
 from fcloc.validation.reliability.inputs import read_cov, read_variable
 from fcloc.validation.reliability.probability import Variable
-from fcloc.validation.reliability.slips import Entry, scatter_slips
+from fcloc.validation.reliability.slips import GivenVariable, scatter_slips
 
 CASE_RESISTANCE_KEYS = ("case", "formula", "gap", "time_limit", "fc_cov", "fct_cov", "correlation", "model_factor")
 # Kudzys's figure for concrete of average workmanship.
@@ -47,7 +46,7 @@ class Resistances:
     bounds: str | None = None
 
 
-def case_resistances(case: Case, table: Mapping[str, Any]) -> Resistances:
+def case_resistances(case: Case, table: Mapping[str, object]) -> Resistances:
     """In kN, to first order in fc, fct and the model factor: the formula's, or the lower and the upper bound's."""
     fc_cov = read_cov(table.get("fc_cov", _FC_COV), "resistance.fc_cov")
     fct_cov = read_cov(table.get("fct_cov", fc_cov), "resistance.fct_cov")
@@ -72,7 +71,8 @@ def case_resistances(case: Case, table: Mapping[str, Any]) -> Resistances:
         }
         acting |= {key for key, does in acts.items() if does}
     warnings = (*stresses.warnings, *_scatter_cautions(table, acting, model))
-    return Resistances(resistances, warnings, stresses.bounds and case.model.criterion, stresses.bounds)
+    criterion = case.model.criterion if stresses.bounds else None
+    return Resistances(resistances, warnings, criterion, stresses.bounds)
 
 
 def _scaled(case: Case, of_fc: float, of_fct: float) -> Case:
@@ -97,7 +97,7 @@ def _scatter_cautions(table: Mapping[str, object], acting: set[str], model: Vari
     if "model_factor" not in table:
         yield "No model_factor was given, so the model is taken as exact. `fcloc validate` yields one."
         return
-    yield from scatter_slips(Entry("resistance.model_factor", "ratio", table["model_factor"], model))
+    yield from scatter_slips(GivenVariable("resistance.model_factor", "ratio", table["model_factor"], model))
     if not _PLAUSIBLE_MODEL_FACTOR[0] <= model.mean <= _PLAUSIBLE_MODEL_FACTOR[1]:
         yield (
             f"resistance.model_factor = {model.mean:g} is far from 1. It is the test's load over the model's: "
@@ -105,7 +105,7 @@ def _scatter_cautions(table: Mapping[str, object], acting: set[str], model: Vari
         )
 
 
-def _stresses(given: Case, cases: list[Case], table: Mapping[str, Any]) -> Stresses:
+def _stresses(given: Case, cases: list[Case], table: Mapping[str, object]) -> Stresses:
     choice = table.get("formula", "bracket")
     if not isinstance(choice, str) or choice == "all":
         raise InputError('resistance.formula: give one formula\'s name, an expression, or "bracket".')
@@ -150,7 +150,7 @@ def _unused_keys(case: Case, formula: Formula) -> list[str]:
     return [name for name, changes in others.items() if same_with(changes)]
 
 
-def _bounds(given: Case, cases: list[Case], table: Mapping[str, Any]) -> Stresses:
+def _bounds(given: Case, cases: list[Case], table: Mapping[str, object]) -> Stresses:
     from fcloc.solver.settings import read_settings, require_refinable
     from fcloc.solver.studies.batches import bracket_columns
     from fcloc.solver.studies.executors import read_placement

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from fcloc.core.errors import InputError
+from fcloc.core.reading.document import Document
 from fcloc.core.reading.keys import choose, read_keys
 from fcloc.validation.reliability.inputs import DECLINE_KEYS, life_cautions, read_bounded, read_life, read_variable
 from fcloc.validation.reliability.joint_chain import Quantity, propagate
-from fcloc.validation.reliability.probability import Member, Variable, both_ways, curve
-from fcloc.validation.reliability.slips import Entry, scatter_slips, size_slips
+from fcloc.validation.reliability.probability import Member, Reliability, Variable, both_ways, curve
+from fcloc.validation.reliability.slips import GivenVariable, scatter_slips, size_slips
 
 _FIXED = {
     "l1": "length",
@@ -59,7 +59,7 @@ NOTES = (
 
 
 @dataclass(frozen=True)
-class Joint:
+class JointSafety:
     quantities: Mapping[str, Quantity]
     remaining: tuple[float, ...]
     warnings: tuple[str, ...] = ()
@@ -70,7 +70,7 @@ class Joint:
         return Member(resistance, permanent, episodic, self.remaining)
 
     @cached_property
-    def struts(self) -> dict[int, dict[str, Any]]:
+    def struts(self) -> dict[int, dict[str, Reliability]]:
         """For each strut and each kind of variance, the failure probability and β both ways."""
         return {strut: {kind: both_ways(self.member(strut, kind)) for kind in VARIANCES} for strut in (1, 2)}
 
@@ -78,7 +78,7 @@ class Joint:
     def worse_strut(self) -> int:
         return max(self.struts, key=lambda strut: self.struts[strut]["dependent"]["failure_probability"]["exact"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         return {
             "format": 1,
             "years": len(self.remaining),
@@ -92,7 +92,7 @@ class Joint:
         }
 
 
-def assess_joint(document: Mapping[str, Any]) -> Joint:
+def assess_joint(document: Mapping[str, object]) -> JointSafety:
     table = read_keys(document, ("years", "floor", *_FIXED, *_RANDOM, "resistance"))
     floor = str(table.get("floor", "cast-in-place")).lower().replace("situ", "place")
     composite = choose(floor, ("cast-in-place", "composite"), "floor") == "composite"
@@ -101,14 +101,14 @@ def assess_joint(document: Mapping[str, Any]) -> Joint:
     decline = read_keys(table.get("resistance", {}), DECLINE_KEYS, "resistance")
     remaining = read_life(table.get("years"), decline)
     entries = [
-        Entry(key, kind, table.get(key), Variable(read_bounded(table.get(key), kind, key), 0))
+        GivenVariable(key, kind, table.get(key), Variable(read_bounded(table.get(key), kind, key), 0))
         for key, kind in _FIXED.items()
     ]
     for key, (kind, deviation) in _RANDOM.items():
         if key != "precast" or composite:
             or_zero = key in ("p1", "p2", "Ng3", "Ng4")
             given = read_variable(table.get(key), kind, key, deviation=deviation, or_zero=or_zero)
-            entries.append(Entry(key, kind, table[key], given))
+            entries.append(GivenVariable(key, kind, table[key], given))
     inputs, slips = {entry.field: _in_kn_and_m(entry) for entry in entries}, tuple(_slips(entries))
     for key in ("Ng3", "Ng4"):
         if inputs[key].mean == 0:
@@ -119,15 +119,15 @@ def assess_joint(document: Mapping[str, Any]) -> Joint:
         _require_lever_arms(inputs, propagate(inputs, composite, until="z4"))
     except InputError as error:  # a slip of units is then the likely cause
         raise InputError(" ".join([str(error), *slips])) from None
-    return Joint(propagate(inputs, composite), remaining, (*slips, *life_cautions(remaining, decline)))
+    return JointSafety(propagate(inputs, composite), remaining, (*slips, *life_cautions(remaining, decline)))
 
 
-def _in_kn_and_m(entry: Entry) -> Variable:
+def _in_kn_and_m(entry: GivenVariable) -> Variable:
     factor = _TO_KN_AND_M.get(entry.kind, 1)
     return Variable(entry.variable.mean * factor, entry.variable.deviation * factor)
 
 
-def _slips(entries: list[Entry]) -> Iterator[str]:
+def _slips(entries: list[GivenVariable]) -> Iterator[str]:
     for entry in entries:
         mean = entry.variable.mean
         if entry.kind != "ratio":

@@ -22,7 +22,7 @@ _PLAUSIBLE_LOAD = (1e-3, 10.0)
 
 
 @dataclass(frozen=True)
-class Entry:
+class GivenVariable:
     """A quantity as it was written, and as it was read, in base units."""
 
     field: str
@@ -37,7 +37,7 @@ class Entry:
         return {"mean": self.written}
 
 
-def size_slips(entry: Entry, plausible: tuple[float, float], beside: str = "") -> Iterator[str]:
+def size_slips(entry: GivenVariable, plausible: tuple[float, float], beside: str = "") -> Iterator[str]:
     """For a bare mean outside the range."""
     mean, (low, high) = entry.variable.mean, plausible
     if mean and not low <= mean <= high and not written_unit(entry.keys["mean"]):
@@ -51,7 +51,7 @@ def size_slips(entry: Entry, plausible: tuple[float, float], beside: str = "") -
         )
 
 
-def scatter_slips(entry: Entry) -> Iterator[str]:
+def scatter_slips(entry: GivenVariable) -> Iterator[str]:
     """A bare sd or variance does not take the unit of its mean."""
     cov, unit = entry.variable.cov, next(iter(UNITS[entry.kind]))
     for key in entry.keys.keys() & {"sd", "variance"}:
@@ -69,11 +69,11 @@ def scatter_slips(entry: Entry) -> Iterator[str]:
             )
 
 
-def force_slips(resistance: Entry | float, *loads: Entry) -> Iterator[str]:
+def force_slips(resistance: GivenVariable | float, *loads: GivenVariable) -> Iterator[str]:
     """`resistance` is the one that was given, or else the mean in kN that a case yields."""
-    mean = resistance.variable.mean if isinstance(resistance, Entry) else resistance
+    mean = resistance.variable.mean if isinstance(resistance, GivenVariable) else resistance
     plausible, beside = (_PLAUSIBLE_LOAD[0] * mean, _PLAUSIBLE_LOAD[1] * mean), f" beside a resistance of {mean:.4g} kN"
-    if isinstance(resistance, Entry):
+    if isinstance(resistance, GivenVariable):
         yield from scatter_slips(resistance)
         if slips := list(size_slips(resistance, _PLAUSIBLE_RESISTANCE, " for a concrete member")):
             yield from slips

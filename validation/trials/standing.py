@@ -1,8 +1,8 @@
 """Where each formula stands against one case's bracket."""
 
 from dataclasses import dataclass
-from typing import Any
 
+from fcloc.core.reading.document import Document
 from fcloc.core.results.enclosure import DISCLAIMER, Enclosure
 from fcloc.validation.formulas.cautions import formula_warnings
 from fcloc.validation.formulas.evaluation import when
@@ -50,7 +50,7 @@ class Standing:
             return UNDECIDED
         return verdict(formula.stress if formula.applicable else None, *self.bracket.ends)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Document:
         bracket = self.bracket.to_dict()
         formulas = [
             vars(formula)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -20,13 +20,20 @@ NO_BRACKET = "no bracket"
 VERDICTS = (BELOW, UNDECIDED, ABOVE, OUTSIDE, NO_BRACKET)
 
 
+class WorstCase(TypedDict):
+    keys: dict[str, float | str]
+    ratio: float
+    stress: float
+    upper: float
+
+
 @dataclass(frozen=True)
 class FormulaAudit:
     """`worst` is the case where the formula is largest against the upper bound: its keys and that ratio."""
 
     name: str
     counts: Mapping[str, int]
-    worst: Mapping[str, Any] | None
+    worst: WorstCase | None
     note: str
 
 
@@ -74,7 +81,8 @@ def verdicts_of(columns: Mapping[str, Array], name: str) -> list[str]:
 
 
 def audit_formula(study: Study, columns: Mapping[str, Array], name: str) -> FormulaAudit:
-    counts, ratios, worst = Counter(verdicts_of(columns, name)), columns[name] / columns["upper"], None
+    counts, ratios = Counter(verdicts_of(columns, name)), columns[name] / columns["upper"]
+    worst: WorstCase | None = None
     if np.isfinite(ratios).any():
         row = int(np.nanargmax(ratios))
         keys = {key: columns[key][row : row + 1].tolist()[0] for key in study.values}

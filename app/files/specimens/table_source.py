@@ -3,11 +3,11 @@
 import os
 
 from fcloc.core.errors import InputError
-from fcloc.files.headers import LEAST_KNOWN_TITLES, Mapped, likeliest_header
-from fcloc.files.remarks import Remarks
-from fcloc.files.sheets import LARGEST_TABLE, Sheet, text_sheets
+from fcloc.files.specimens.headers import LEAST_KNOWN_TITLES, Mapped, likeliest_header
+from fcloc.files.specimens.remarks import Remarks
+from fcloc.files.specimens.sheets import LARGEST_TABLE, Sheet, text_sheets
+from fcloc.files.specimens.workbooks import workbook_sheets
 from fcloc.files.text import decode, read_bytes
-from fcloc.files.workbooks import workbook_sheets
 
 
 def find_sheet(source: object, encoding: str | None, mapped: Mapped, remarks: Remarks) -> tuple[Sheet, str]:

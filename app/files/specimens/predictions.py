@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from fcloc.core.errors import InputError
-from fcloc.files.sheets import workbook_rows
+from fcloc.files.specimens.sheets import workbook_rows
 from fcloc.files.tables import written_rows
 from fcloc.validation.trials.comparison import BRACKET_COLUMNS, MODELS, TEST_COLUMNS
 

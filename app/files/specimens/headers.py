@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fcloc.core.errors import InputError
 from fcloc.core.reading.keys import choose, fold
 from fcloc.core.reading.units import UNITS, unit_factor, unit_name
-from fcloc.files.cells import text_of
-from fcloc.files.columns import (
+from fcloc.files.specimens.cells import text_of
+from fcloc.files.specimens.columns import (
     COLUMNS,
     GUESSES,
     LABELS,
@@ -19,8 +19,8 @@ from fcloc.files.columns import (
     meaning_of,
     readings,
 )
-from fcloc.files.header_advice import lacking_message, unused_warnings
-from fcloc.files.sheets import MOST_COLUMNS, Rows
+from fcloc.files.specimens.header_advice import lacking_message, unused_warnings
+from fcloc.files.specimens.sheets import MOST_COLUMNS, Rows
 
 # The user's word on what some titles mean. No meaning at all leaves that column out.
 Mapped = Mapping[str, Sequence[Meaning]]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import IO, TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
-from fcloc.files.sheets import MOST_COLUMNS, Rows, Sheet, opened_workbook, trimmed_rows
+from fcloc.files.specimens.sheets import MOST_COLUMNS, Rows, Sheet, opened_workbook, trimmed_rows
 from fcloc.files.text import FilePath
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from fcloc.core.case import CASE_TABLES, Case
 from fcloc.core.errors import InputError
 from fcloc.core.reading.keys import read_positive
 from fcloc.core.reading.units import UNIT_SYSTEMS
-from fcloc.files.cells import DATES, NumberColumn, decimal_marks, has_value, text_of
-from fcloc.files.columns import COLUMNS, LABELS, OUTCOMES
-from fcloc.files.entries import Entry, read_entries
-from fcloc.files.headers import Header, read_header, read_mapped
-from fcloc.files.remarks import Remarks, listed
-from fcloc.files.sheets import Sheet
-from fcloc.files.table_source import find_sheet
-from fcloc.files.workbooks import Uncomputed
+from fcloc.files.specimens.cells import DATES, NumberColumn, decimal_marks, has_value, text_of
+from fcloc.files.specimens.columns import COLUMNS, LABELS, OUTCOMES
+from fcloc.files.specimens.entries import SpecimenRow, read_entries
+from fcloc.files.specimens.headers import Header, read_header, read_mapped
+from fcloc.files.specimens.remarks import Remarks, listed
+from fcloc.files.specimens.sheets import Sheet
+from fcloc.files.specimens.table_source import find_sheet
+from fcloc.files.specimens.workbooks import Uncomputed
 from fcloc.validation.trials.cautions import table_cautions
 from fcloc.validation.trials.comparison import Specimen
 
@@ -62,7 +62,7 @@ def _specimens(sheet: Sheet, header: Header, settings: Mapping[str, object], rem
     return specimens
 
 
-def _require_computed(entries: list[Entry], header: Header) -> None:
+def _require_computed(entries: list[SpecimenRow], header: Header) -> None:
     places = [
         (entry.row, header.places[name])
         for entry in entries
@@ -100,7 +100,7 @@ def _check_layout(sheet: Sheet, row: int, header: Header, remarks: Remarks) -> N
 
 
 def _values(
-    entry: Entry, readers: Mapping[str, NumberColumn], remarks: Remarks
+    entry: SpecimenRow, readers: Mapping[str, NumberColumn], remarks: Remarks
 ) -> tuple[dict[str, float], dict[str, str]]:
     numbers, words = {}, {}
     for name, cell in entry.cells.items():

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from fcloc.files.cells import has_value, is_ditto, is_error, text_of
-from fcloc.files.columns import COLUMNS, LABELS, NEEDED, OUTCOMES, lacking
-from fcloc.files.headers import Header
-from fcloc.files.remarks import Remarks
-from fcloc.files.sheets import Sheet
-from fcloc.files.workbooks import Uncomputed
+from fcloc.files.specimens.cells import has_value, is_ditto, is_error, text_of
+from fcloc.files.specimens.columns import COLUMNS, LABELS, NEEDED, OUTCOMES, lacking
+from fcloc.files.specimens.headers import Header
+from fcloc.files.specimens.remarks import Remarks
+from fcloc.files.specimens.sheets import Sheet
+from fcloc.files.specimens.workbooks import Uncomputed
 
 Cells = dict[str, object]
 _SUMMARIES = ("total", "totals", "sum", "grand total", "subtotal", "mean", "average", "min", "max", "cov")
@@ -29,12 +29,12 @@ _OPTIONAL = COLUMNS.keys() - {*LABELS, *(name for choices in NEEDED for choice i
 
 
 @dataclass(frozen=True)
-class Entry:
+class SpecimenRow:
     row: int  # counted from 0
     cells: Cells
 
 
-def read_entries(sheet: Sheet, header: Header, remarks: Remarks) -> Iterator[Entry]:
+def read_entries(sheet: Sheet, header: Header, remarks: Remarks) -> Iterator[SpecimenRow]:
     """Every row that is left out, and every cell that is filled in, gets a remark."""
     above: Cells = {}
     loads: list[float] = []
@@ -64,7 +64,7 @@ def read_entries(sheet: Sheet, header: Header, remarks: Remarks) -> Iterator[Ent
                 f"Not repeated from the row above, in {{rows}}: {', '.join(dropped)}. Fill in what applies.", row
             )
         loads.append(_plain_number(cells.get("failure_load", cells.get("bearing_stress"))))
-        yield Entry(row, above)
+        yield SpecimenRow(row, above)
 
 
 def _is_note(texts: list[str], header: Header, pending: bool) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from fcloc.core.reading.keys import fold
-from fcloc.files.columns import COLUMNS, GUESSES, bare_name, lacking, meaning_of
+from fcloc.files.specimens.columns import COLUMNS, GUESSES, bare_name, lacking, meaning_of
 
 _MOST_TITLES = 20
 _SIDES = (("length", "width"), ("width", "length"))

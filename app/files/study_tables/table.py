@@ -11,8 +11,8 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.errors import FclocError, InputError
 from fcloc.core.records.scaling import scale_columns
-from fcloc.files.saved_results import read_results
 from fcloc.files.saved_rows import SavedRows
+from fcloc.files.study_tables.saved_results import read_results
 from fcloc.files.tables import MOST_WORKBOOK_ROWS, write_table
 from fcloc.files.writing import discard
 from fcloc.solver.studies.batches import Columns, empty_columns, gap_reached
@@ -37,7 +37,7 @@ class StudyTable:
         # A formula of the user's keeps its name, even if that is a label's.
         self._last = [f"bracket_{name}" if name != "converged" and name in names else name for name in _LAST_COLUMNS]
         self.held = np.zeros(len(study), dtype=bool)
-        self.spare = path and path.with_name(f"{path.stem}.spare-{identity[1:7]}{path.suffix}")
+        self.spare = None if path is None else path.with_name(f"{path.stem}.spare-{identity[1:7]}{path.suffix}")
         self.afresh = False  # whether `path` was to be overwritten, and may still hold something else
         self.obstacle = ""  # why the last save did not reach `path`
         self.unsaved = False
