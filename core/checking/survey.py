@@ -13,9 +13,10 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.checking.cells import Cells, require
 from fcloc.core.checking.partition import Partition, Symmetry, side_normals
-from fcloc.core.checking.verdict import ROUNDING, SLACK, leverage
+from fcloc.core.checking.verdict import HUGE, ROUNDING, SLACK, leverage
 from fcloc.core.choices import State
-from fcloc.core.problem.problem import Problem
+from fcloc.core.problem.problem import Base, Problem
+from fcloc.core.problem.shape import Shape
 
 _LEAST_COSINE = 1 - 1e-6
 _EDGES_OF_A_CELL = 12  # each counted once for each of its two sides
@@ -32,6 +33,7 @@ class Survey:
         self.allowance = SLACK * problem.size
         self.slack = 0.0  # the largest that has been granted
         self._require_state()
+        require((np.abs(partition.points) < HUGE).all(), "a point of its mesh is out of range")
         self.cells = Cells(partition)
         self.images = partition.symmetry.images
         self.plate_images = [self._plates_under(matrix) for matrix in self.images]
@@ -85,6 +87,7 @@ class Survey:
         if self.axisymmetric:
             on_one_side = partition.symmetry is Symmetry.X and partition.points[:, 0].min() >= 0
             require(on_one_side, "its mesh crosses the axis")
+            require(_is_of_revolution(self.problem), "it uses an axis of symmetry that the case does not have")
 
     def _plates_under(self, matrix: Array) -> list[int]:
         """Each plate's image. The block need not be symmetric, as each side's checker holds every image against it."""
@@ -102,12 +105,12 @@ class Survey:
         require(self.within(beyond).all(), "its mesh does not cover the body: a point lies outside its outline")
 
         # A side's normal picks its plane. Where a mirror and a wall have one normal, the mirror comes first.
-        cosines = cells.normals[cells.outer] @ normals.T  # (outer side, plane)
-        planes = np.argmax(cosines >= cosines.max(axis=1, keepdims=True) - 1e-12, axis=1)
-        aligned = cosines.max(axis=1) >= _LEAST_COSINE
+        planes, outwards = np.full(len(cells.outer), -1), cells.normals[cells.outer]
+        for number in reversed(range(len(normals))):
+            planes[outwards @ normals[number] >= _LEAST_COSINE] = number
+        require((planes >= 0).all(), "its mesh does not cover the body: an outer face has the normal of no boundary")
         distances = offsets[planes, None] - np.einsum("svi,si->sv", cells.side_corners[cells.outer], normals[planes])
         on_plane = self.within(distances.max(axis=1))
-        require(aligned.all(), "its mesh does not cover the body: an outer face has the normal of no boundary")
         require(on_plane.all(), "its mesh does not cover the body: a cell is missing or out of place")
 
         is_wall = planes >= 2 + len(mirrors)
@@ -120,5 +123,22 @@ class Survey:
         thickest = cells.thicknesses.argmax()
         require(cells.thicknesses[thickest] > 1000 * self.allowance, "its mesh has no cell thicker than the slack")
         spokes = cells.corners[thickest].mean(axis=0) - cells.side_corners[:, 0]
-        behind = (spokes * cells.area_vectors).sum(axis=1) <= 0
+        # A cell counts where rounding leaves a doubt, or a second layer could hide the point among its edges.
+        doubt = (
+            ROUNDING * np.linalg.norm(spokes, axis=1) * cells.sizes.repeat(cells.dimension + 1) ** (cells.dimension - 1)
+        )
+        behind = (spokes * cells.area_vectors).sum(axis=1) <= doubt
         require(behind.reshape(len(cells), -1).all(axis=1).sum() == 1, "its mesh covers the body more than once")
+
+
+def _is_of_revolution(problem: Problem) -> bool:
+    """A zone need only be centred, as each side's checker takes the circle inside it or around it."""
+
+    def centred(shape: Shape) -> bool:
+        return shape.low == (-shape.high[0], -shape.high[1])
+
+    circles = [problem.block, *(plate.shape for plate in problem.plates), *problem.holes]
+    if problem.base.shape != Base(rough=False).shape:
+        circles.append(problem.base.shape)
+    zones = [zone.shape for zone in problem.zones]
+    return all(shape.round for shape in circles) and all(map(centred, [*circles, *zones]))

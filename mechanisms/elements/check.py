@@ -15,7 +15,7 @@ from fcloc.core.checking.cells import require
 from fcloc.core.checking.partition import side_normals
 from fcloc.core.checking.shapes import overlap, protrusion
 from fcloc.core.checking.survey import Survey
-from fcloc.core.checking.verdict import Checks, Verdict
+from fcloc.core.checking.verdict import HUGE, TINY, Checks, Verdict
 from fcloc.core.choices import Side
 from fcloc.core.errors import CheckError
 from fcloc.core.problem.problem import Problem
@@ -53,9 +53,10 @@ class WorkEquation:
         self.survey = survey = Survey(problem, mechanism.partition)
         self.cells = survey.cells
         sinking = self._external_power(mechanism.plates)
-        require(0 < sinking < math.inf, "its plate does not sink")
+        require(TINY < sinking < HUGE, "its plate does not sink, or its speed is out of range")
         self.velocity, self.plates = mechanism.velocity / sinking, mechanism.plates / sinking
-        require(np.isfinite(self.velocity).all() and np.isfinite(self.plates).all(), "a velocity is not finite")
+        in_range = (np.abs(self.velocity) < HUGE).all() and (np.abs(self.plates) < HUGE).all()
+        require(in_range, "a velocity is out of range")
 
         holes = [survey.within(protrusion(self.cells.corners, hole)) for hole in problem.holes]
         self.solid = ~np.any([np.zeros(len(self.cells), dtype=bool), *holes], axis=0)
@@ -181,7 +182,10 @@ class WorkEquation:
         corners = self.cells.side_corners[top]
         touching = ~self.survey.within(overlap(corners, plate))
         if pressed is not None:
-            touching |= (corners[..., :2].mean(axis=1) @ side_normals(len(pressed)).T < pressed).all(axis=1)
+            middles, inside = corners[..., :2].mean(axis=1), np.ones(len(top), dtype=bool)
+            for normal, distance in zip(side_normals(len(pressed)), pressed, strict=True):
+                inside &= middles @ normal < distance
+            touching |= inside
         return np.asarray(top[touching])
 
     def _asymmetry(self) -> float:

@@ -1,5 +1,6 @@
 """Fields and mechanisms as named plain arrays, and their recheck."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
@@ -30,6 +31,8 @@ from fcloc.stressfields.elements.field import MeshField
 Arrays = Mapping[str, Array]
 Evidence = TypeVar("Evidence")
 _HIGHEST_DEGREE, _FINEST_NET, _MOST_SIDES = 4, 4, 512
+# A small file can unpack into a mesh whose check would fill the memory. These bound it to a few gigabytes.
+_MOST_COEFFICIENTS, _MOST_POINTS = 3_000_000, 1_000_000
 _MESH: Shapes = {
     "block_outline": ("sides",),
     "depth": (),
@@ -59,13 +62,15 @@ def _closed_form(
     return _Kind(side, holder, recheck, shapes or dict.fromkeys(holder.__annotations__, (1,)))
 
 
-def _partition(parts: Arrays, coefficients: Array) -> Partition:
+def _partition(parts: Arrays, coefficients: Array, net: int = 1) -> Partition:
     dimension, degree, outline = parts["cells"].shape[1] - 1, int(parts["degree"]), parts["block_outline"]
     known = str(parts["symmetry"]) in list(Symmetry) and 2 <= len(outline) <= _MOST_SIDES
     require(known, "its outline or its symmetry is not known")
     require(dimension in (2, 3) and 2 <= degree <= _HIGHEST_DEGREE, "its cells are of no known shape or degree")
     counted = len(polynomials.powers(dimension, degree)) == coefficients.shape[1]
     require(counted, "its count of coefficients does not match its degree")
+    on_net = len(coefficients) * math.comb(degree * net + dimension, dimension)
+    require(on_net <= _MOST_COEFFICIENTS and len(parts["points"]) <= _MOST_POINTS, "its mesh is too large to check")
     return Partition(parts["points"], parts["cells"], outline, float(parts["depth"]), Symmetry(str(parts["symmetry"])))
 
 
@@ -75,8 +80,9 @@ def _recheck_field(case: Case, parts: Arrays) -> Verdict:
 
 
 def _recheck_mechanism(case: Case, parts: Arrays) -> Verdict:
-    partition, degree, net = _partition(parts, parts["velocity"]), int(parts["degree"]), int(parts["net"])
+    degree, net = int(parts["degree"]), int(parts["net"])
     require(1 <= net <= _FINEST_NET, "its net is not known")
+    partition = _partition(parts, parts["velocity"], net)
     mechanism = MeshMechanism(partition, degree, parts["velocity"], parts["plates"], net, parts.get("plate_outline"))
     return check_mechanism(pose(case)[0], mechanism)
 

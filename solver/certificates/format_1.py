@@ -14,7 +14,7 @@ def upgraded(case: Case, arrays: Mapping[str, Array]) -> dict[str, Array]:
     found = dict(arrays)
     if str(found.get("kind")).startswith("mesh"):
         found |= {"depth": np.array(pose(case)[0].height), "net": np.array(1)}
-        if "plate" in found:
+        if "plate" in found and found["plate"].ndim == 2:
             found["plates"] = found.pop("plate")[None]
         if "steel" in found and found["steel"].ndim == 3:
             found["steel"] = np.concatenate([found["steel"], np.zeros_like(found["steel"][..., :1])], axis=2)

@@ -63,7 +63,8 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
         if verdict.value is None:
             reasons.append(f"the {side.evidence} is refused: {verdict.reason}")
             continue
-        name, stress = str(own.get("method", ""))[:80], verdict.value * case.concrete.effective_fc
+        name = "".join(filter(str.isprintable, str(own.get("method", ""))[:80]))  # it is shown beside the verdict
+        stress = verdict.value * case.concrete.effective_fc
         bounds[side.value] = Method(name, side.value, stress, case.load(stress), {}, "", verdict.residuals)
         efforts[side.value] = "refined" if str(own["kind"]).startswith("mesh") else "quick"
         reasons += _false_claims(side, own, bounds[side], verdict.margin)
@@ -75,12 +76,17 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
 
 
 def _false_claims(side: Side, arrays: Mapping[str, Array], bound: Method, margin: float) -> Iterator[str]:
-    """A claim may be off by what the checker charged beyond its least margin. The bound given is the recomputed one."""
-    agreement = _AGREEMENT + 2 * (margin - MARGIN)
+    """A claim may be off by what the checker charged beyond its least margin. The bound given is the recomputed one.
+
+    So no claim passes that is bolder than the evidence's own load. A more cautious one has twice that room.
+    """
+    charged = (margin - MARGIN) / (1 - margin)
     for name, unit, found in (("stress", "MPa", bound.stress), ("load", "kN", bound.load)):
         claim = arrays.get(name)
         if claim is None or claim.shape or claim.dtype.kind != "f":
             yield f"the {side} bound's {name} is missing"
-        elif not abs(claim - found) <= agreement * found:
+            continue
+        room = charged if side.improves(float(claim), found) else 2 * charged
+        if not abs(float(claim) - found) <= (_AGREEMENT + room) * found:
             given = f"the {side.evidence} gives {found:.9g} {unit}"
             yield f"the {side} bound claims a {name} of {claim:.9g} {unit}, but {given}"

@@ -9,7 +9,7 @@ from fcloc.core.checking import polynomials
 from fcloc.core.checking.cells import require
 from fcloc.core.checking.shapes import overlap, protrusion
 from fcloc.core.checking.survey import Survey
-from fcloc.core.checking.verdict import NO_TENSION_MARGIN, ROUNDING, Checks, Verdict
+from fcloc.core.checking.verdict import NO_TENSION_MARGIN, ROUNDING, STRAY_TENSION, TINY, Checks, Verdict
 from fcloc.core.choices import Side, State
 from fcloc.core.errors import CheckError
 from fcloc.core.problem.problem import Problem
@@ -36,7 +36,7 @@ class _Check:
         self.on_plates, self.on_base = self._contacts()
         self.wrenches = self._plate_wrenches()
         self.force = float(self.wrenches[:, 2].sum())
-        require(self.force > 0, "it carries no load")
+        require(self.force > TINY, "it carries no load")
 
     def verdict(self) -> Verdict:
         survey, problem, field = self.survey, self.problem, self.field
@@ -55,9 +55,10 @@ class _Check:
         magnitudes = np.abs(field.concrete).max(axis=(1, 2)) + np.abs(field.steel).max(axis=(1, 2))
         stray = sum(residuals.values()) + survey.play(magnitudes) / self.force + ROUNDING * magnitudes.max()
         charge = survey.leverage * stray
-        if problem.material.lacks_tension:
-            charge = np.max([charge, math.sqrt(charge), NO_TENSION_MARGIN])
         load = np.array([self.force / survey.loaded_area])
+        if problem.material.lacks_tension:
+            # The tension that is forgiven is a share of fc, so it counts for more beside a small load.
+            charge = np.max([np.sqrt(charge), NO_TENSION_MARGIN, math.sqrt(STRAY_TENSION) / load[0]])
         return Checks(
             Side.LOWER, load, {name: np.array([own]) for name, own in residuals.items()}, np.array([charge])
         ).verdict()
@@ -162,7 +163,7 @@ class _Check:
             outside = np.maximum(zone.top - corners[..., 2], corners[..., 2] - zone.bottom).max(axis=1)
             available[survey.within(np.maximum(protrusion(corners, shape), outside))] += strengths
         unequal = np.abs(steel[..., 0] - steel[..., 1]).max() if survey.axisymmetric else 0.0
-        return float(np.max([(steel - available).max(), -steel.min(), unequal, 0.0]))
+        return float(np.max([(steel - available).max(), -steel.min(), unequal]))
 
     def _stress_in_holes(self) -> float:
         clear = np.all([self.survey.within(overlap(self.cells.corners, hole)) for hole in self.problem.holes], axis=0)
