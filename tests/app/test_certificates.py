@@ -83,3 +83,12 @@ def test_verifying_loads_no_optimiser_and_no_assembly(certificate):
 @pytest.mark.parametrize("name", ["blocks", "round", "mesh-2d", "mesh-3d"])
 def test_certificates_of_format_1_still_verify(name):
     assert fcloc.verify(DATA / "format-1" / f"{name}.npz").reasons == ()
+
+
+@pytest.mark.parametrize("name", ["closed-form", "mesh-2d", "mesh-3d"])
+def test_certificates_of_format_2_still_verify(name):
+    path = DATA / "format-2" / f"{name}.npz"
+    found, stored = fcloc.verify(path), np.load(path)
+    assert (found.reasons, stored["format"]) == ((), 2)
+    claims = [stored["lower_stress"], stored["upper_stress"]]
+    assert [bound.stress for bound in found.bounds.values()] == pytest.approx(claims)
