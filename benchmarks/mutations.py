@@ -1,0 +1,184 @@
+"""Removes each condition of each checker in turn, and lists those that no test in tests/checking misses.
+
+    python benchmarks/mutations.py [part of a path ...]
+
+Each mutant lives in a forked process, so no file is changed. It needs Linux or macOS.
+"""
+
+import ast
+import copy
+import gc
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from types import CodeType, FunctionType
+
+import numpy as np
+import pytest
+from _pytest.runner import runtestprotocol
+
+from fcloc.core.kernels.compiled import Compiled
+from fcloc.core.kernels.threads import available_cores
+
+ROOT = Path(__file__).resolve().parent.parent
+CHECKERS = ("core/checking/*.py", "mechanisms/*/*check*.py", "stressfields/*/*check*.py", "solver/certificates/*.py")
+_EXTREMES = {"max", "min", "np.max", "np.maximum", "np.minimum", "_excess"}
+_PATIENCE = 60  # seconds, after which a mutant counts as hanging
+
+
+@dataclass(frozen=True)
+class Mutant:
+    path: Path
+    node: ast.stmt | ast.expr
+    replacement: ast.AST
+    removed: ast.AST
+
+    def __str__(self) -> str:
+        return f"{self.path.relative_to(ROOT)}:{self.node.lineno}: without {ast.unparse(self.removed)[:110]}"
+
+
+def _without_each(node: ast.expr, holder: ast.AST, name: str) -> Iterator[tuple[ast.AST, ast.AST]]:
+    """Copies of `node`, each lacking one item of the list `name` of `holder`, which is the node or its argument."""
+    items = getattr(holder, name)
+    for item in items:
+        rest = [other for other in items if other is not item]
+        if len(rest) == 1 and holder is node and not isinstance(rest[0], ast.Starred):
+            yield rest[0], item
+        elif rest:
+            yield copy.deepcopy(node, {id(items): rest}), item
+
+
+def _removals(node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
+    """What may stand for the node, each with the part that it lacks."""
+    match node:
+        case ast.Expr(ast.Call() | ast.Yield()) | ast.AugAssign() | ast.Raise() | ast.Assign([ast.Subscript()]):
+            yield ast.Pass(), node
+        case ast.Assign([ast.Name("residuals")], ast.Dict(keys, values)):
+            for key, value in zip(keys, values, strict=True):
+                zero = ast.parse(f"np.zeros_like({ast.unparse(value)})", mode="eval").body
+                yield copy.deepcopy(node, {id(value): zero}), key or value
+        case ast.BinOp(left, ast.Add() | ast.BitAnd() | ast.BitOr(), right):
+            yield left, right
+            if not (isinstance(left, ast.BinOp) and type(left.op) is type(node.op)):
+                yield right, left
+        case ast.BoolOp():
+            yield from _without_each(node, node, "values")
+        case ast.Compare(left, [first, second], [middle, right]):
+            yield ast.Compare(left, [first], [middle]), ast.Compare(middle, [second], [right])
+            yield ast.Compare(middle, [second], [right]), ast.Compare(left, [first], [middle])
+        case ast.Call(function, [ast.List() as terms, *_]) if ast.unparse(function) in _EXTREMES:
+            yield from _without_each(node, terms, "elts")
+        case ast.Call(function, [_, _, *_]) if ast.unparse(function) in _EXTREMES:
+            yield from _without_each(node, node, "args")
+
+
+def _mutants(path: Path, tree: ast.Module) -> Iterator[Mutant]:
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    nodes = dict.fromkeys(node for function in functions for line in function.body for node in ast.walk(line))
+    for node in nodes:
+        if isinstance(node, ast.stmt | ast.expr):
+            yield from (Mutant(path, node, *removal) for removal in _removals(node))
+
+
+def _codes(code: CodeType) -> Iterator[CodeType]:
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield constant
+            yield from _codes(constant)
+
+
+class _Run:
+    """A pytest plugin that runs the collected tests once for each mutant."""
+
+    def __init__(self, paths: list[Path]) -> None:
+        modules = [".".join(["fcloc", *path.relative_to(ROOT).with_suffix("").parts]) for path in paths]
+        # An editable install may reach a file through a link, so each module says what its file is called.
+        by_name = {importlib.import_module(name).__file__: path for name, path in zip(modules, paths, strict=True)}
+        self.trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+        self.mutants = [mutant for path, tree in self.trees.items() for mutant in _mutants(path, tree)]
+        self.functions: dict[Path, list[FunctionType]] = {path: [] for path in paths}
+        for own in gc.get_objects():
+            if (
+                type(own) is FunctionType
+                and own.__code__.co_filename in by_name
+                and "<" not in own.__code__.co_qualname
+            ):
+                self.functions[by_name[own.__code__.co_filename]].append(own)
+        self.survivors: list[Mutant] | None = None
+
+    def _install(self, mutant: Mutant) -> None:
+        """The live functions get the mutant's code, so it holds wherever they have been imported."""
+        tree = copy.deepcopy(self.trees[mutant.path], {id(mutant.node): mutant.replacement})
+        module = compile(ast.unparse(ast.fix_missing_locations(tree)), mutant.path, "exec")
+        codes = {code.co_qualname: code for code in _codes(module)}
+        for function in self.functions[mutant.path]:
+            function.__code__ = codes[function.__code__.co_qualname]
+
+    def _start(self, items: list[pytest.Item], mutant: Mutant | None) -> int:
+        """The child's status is 0 if all tests pass, 1 if one fails, and 2 if the mutant could not be made."""
+        if child := os.fork():
+            return child
+        status = 2
+        try:
+            signal.alarm(_PATIENCE)
+            if mutant:
+                self._install(mutant)
+            status = 1
+            for item, following in zip(items, [*items[1:], None], strict=True):
+                if any(report.failed for report in runtestprotocol(item, log=False, nextitem=following)):
+                    break
+            else:
+                status = 0
+        finally:
+            os._exit(status)
+
+    def pytest_runtestloop(self, session: pytest.Session) -> bool:
+        gc.freeze()
+        if session.testsfailed or os.waitpid(self._start(session.items, None), 0)[1]:
+            return True
+        waiting, running, survivors = self.mutants[::-1], dict[int, Mutant](), []
+        while waiting or running:
+            if waiting and len(running) < available_cores():
+                mutant = waiting.pop()
+                running[self._start(_likeliest_first(session.items, mutant.path), mutant)] = mutant
+                continue
+            child, status = os.wait()
+            mutant = running.pop(child)
+            if os.waitstatus_to_exitcode(status) in (0, 2):
+                survivors.append(mutant)
+                print(f"{'not made' if status else 'survives'}: {mutant}", flush=True)
+        self.survivors = survivors
+        return True
+
+
+def _likeliest_first(items: list[pytest.Item], path: Path) -> list[pytest.Item]:
+    hints = {"checking": "survey", "certificates": "verification", "rigid": "closed", "discontinuous": "closed"}
+    hint = hints.get(path.parent.name, "field" if "stressfields" in path.parts else "mechanism")
+    return sorted(items, key=lambda item: hint not in item.path.name)
+
+
+def _in_python(self: Compiled[..., object], *arguments: object) -> object:
+    with np.errstate(all="ignore"):
+        return self.function(*arguments)
+
+
+def main(parts: list[str]) -> int:
+    paths = sorted(path for pattern in CHECKERS for path in ROOT.glob(pattern) if path.stem != "__init__")
+    run = _Run([path for path in paths if not parts or any(part in path.as_posix() for part in parts)])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Compiled, "__call__", _in_python)
+        options = ["-qq", "--tb=no", "--capture=no", "-p", "no:cacheprovider"]
+        pytest.main([str(ROOT / "tests" / "checking"), *options], plugins=[run])
+    if run.survivors is None:
+        print("The tests fail with no condition removed. Mend them first.")
+        return 2
+    print(f"{len(run.survivors)} of {len(run.mutants)} mutants survive, in {len(run.trees)} files.")
+    return 1 if run.survivors else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
