@@ -47,7 +47,7 @@ class Cells:
         return len(self.corners)
 
     def owners(self, sides: Array) -> Array:
-        return sides // (self.dimension + 1)
+        return np.asarray(sides // (self.dimension + 1))
 
     def on_sides(self, coefficients: Array, degree: int, sides: Array) -> Array:
         """From (cell, coefficient, ...) to (side, coefficient, ...)."""

@@ -52,14 +52,12 @@ class _Kind:
 
 
 def _closed_form(
-    side: Side, holder: type[Evidence], check: Callable[[Array, Evidence], Checks], shapes: Shapes | None = None
+    side: Side, holder: type[Evidence], check: Callable[[Array, Evidence], Checks], shapes: Shapes
 ) -> _Kind:
-    """By default each of its arrays holds one number."""
-
     def recheck(case: Case, parts: Arrays) -> Verdict:
         return check(scale_cases([case])[0], holder(**parts)).verdict()
 
-    return _Kind(side, holder, recheck, shapes or dict.fromkeys(holder.__annotations__, (1,)))
+    return _Kind(side, holder, recheck, shapes)
 
 
 def _partition(parts: Arrays, coefficients: Array, net: int = 1) -> Partition:
@@ -103,14 +101,16 @@ _BLOCKS: Shapes = {
     "stretch": (1, "cells", 3),
     "plate_velocity": (1, 3),
 }
+_CORE: Shapes = dict.fromkeys(CoreField.__annotations__, (1,))
+_ROUND: Shapes = dict.fromkeys(RoundMechanism.__annotations__, (1,))
 _FIELD: Shapes = {**_MESH, "concrete": ("cells", "nodes", 6), "steel": ("cells", "nodes", 3)}
 _MECHANISM: Shapes = {**_MESH, "velocity": ("cells", "nodes", 3), "plates": ("plates", 2, 3), "net": ()}
 _KINDS: dict[str, _Kind] = {
     "trapezoid": _closed_form(Side.LOWER, TrapezoidField, check_trapezoid, _TRAPEZOID),
-    "core": _closed_form(Side.LOWER, CoreField, check_core),
+    "core": _closed_form(Side.LOWER, CoreField, check_core, _CORE),
     "mesh-field": _Kind(Side.LOWER, MeshField, _recheck_field, _FIELD),
     "blocks": _closed_form(Side.UPPER, BlockMechanism, check_blocks, _BLOCKS),
-    "round": _closed_form(Side.UPPER, RoundMechanism, check_round),
+    "round": _closed_form(Side.UPPER, RoundMechanism, check_round, _ROUND),
     "mesh-mechanism": _Kind(Side.UPPER, MeshMechanism, _recheck_mechanism, _MECHANISM),
 }
 

@@ -9,7 +9,7 @@ from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.checking.verdict import MARGIN
 from fcloc.core.choices import Side
-from fcloc.core.results.enclosure import DISCLAIMER, Method
+from fcloc.core.results.enclosure import DISCLAIMER, Method, MethodKind
 from fcloc.solver.certificates.evidence import recheck
 from fcloc.solver.certificates.format_1 import upgraded
 
@@ -65,7 +65,7 @@ def verify_arrays(arrays: Mapping[str, Array]) -> Verification:
             continue
         name = "".join(filter(str.isprintable, str(own.get("method", ""))[:80]))  # it is shown beside the verdict
         stress = verdict.value * case.concrete.effective_fc
-        bounds[side.value] = Method(name, side.value, stress, case.load(stress), {}, "", verdict.residuals)
+        bounds[side.value] = Method(name, MethodKind(side), stress, case.load(stress), {}, "", verdict.residuals)
         efforts[side.value] = "refined" if str(own["kind"]).startswith("mesh") else "quick"
         reasons += _false_claims(side, own, bounds[side], verdict.margin)
     if not reasons and Side.LOWER not in bounds:

@@ -90,5 +90,5 @@ def test_certificates_of_format_2_still_verify(name):
     path = DATA / "format-2" / f"{name}.npz"
     found, stored = fcloc.verify(path), np.load(path)
     assert (found.reasons, stored["format"]) == ((), 2)
-    claims = [stored["lower_stress"], stored["upper_stress"]]
+    claims = [float(stored["lower_stress"]), float(stored["upper_stress"])]
     assert [bound.stress for bound in found.bounds.values()] == pytest.approx(claims)

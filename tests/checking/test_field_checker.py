@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 from checking.by_hand import BODIES, CUBE, HALF, block, concrete, failures, field, grid, strip, zone
 
+from fcloc.core.case import Case
 from fcloc.core.choices import State
+from fcloc.core.criteria.dispatch import gauge
+from fcloc.core.problem.posing import pose
 from fcloc.core.problem.problem import Base, Plate
 from fcloc.core.problem.shape import Shape
 from fcloc.stressfields.elements.check import check_field
@@ -187,3 +190,17 @@ def test_a_sliver_within_the_mesh_cannot_hide_a_huge_stress():
         check_field(block(), field(grid((0, 1e-11, 1), symmetry="x"), xx=pressure, yy=pressure, zz=pressure)).value
         is None
     )
+
+
+def test_an_unbalanced_hoop_stress_counts_with_its_whole_force():
+    """The radial force is 2π · 0.1 over a section of 0.5 by 2, and the plate's is 0.5 · π · 0.5²."""
+    verdict = check_field(block(ROUND), field(grid((0, 0.5), symmetry="x"), zz=-0.5, yy=-0.1))
+    assert verdict.residuals["equilibrium"] == pytest.approx(1.6)
+
+
+def test_forgiving_a_tension_never_counts_against_a_field():
+    """The biaxial criterion is closed, so the pressure that forgives a tension takes some stresses nearer to it."""
+    model = {"criterion": "biaxial", "state": "plane-stress"}
+    material = pose(Case([100, 100, 100], [100, 100], {"fc": 30, "fct": 0}, model))[0].material
+    assert material.lacks_tension
+    assert utilisation(material, np.array([[-1.0, 0, -1, 0, 0, 0]])) <= gauge(material.record, 0.0, -1.0, -1.0) + 1e-14

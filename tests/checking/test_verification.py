@@ -128,3 +128,7 @@ def test_format_1_is_upgraded_and_then_checked():
         {"lower_steel": None},
     ):
         assert "wrong type" in verify_arrays(certificate(**old | changes)).reasons[0]
+
+
+def test_a_field_has_no_use_for_a_plate_outline():
+    assert verify_arrays(certificate(lower_plate_outline=np.ones(3))).valid
