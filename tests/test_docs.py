@@ -10,7 +10,7 @@ import pytest
 import fcloc
 from fcloc.files.documents import read_document
 from fcloc.solver.closed_forms import METHOD_NAMES
-from fcloc.solver.studies.study import read_study
+from fcloc.solver.studies.reading import read_study
 from fcloc.validation.formulas.catalogue import FORMULAS
 from helpers import EXAMPLES, ROOT, run
 

@@ -61,7 +61,7 @@ class Checks:
         passed = np.all([np.abs(residual) <= TOLERANCE for residual in self.residuals.values()], axis=0)
         passed &= (self.margins <= LARGEST_MARGIN) & (self.loads > 0) & (self.loads < np.inf)
         outwards = 1 - self.margins if self.side is Side.LOWER else 1 + self.margins
-        return np.where(passed, self.loads * outwards, np.nan)
+        return np.asarray(np.where(passed, self.loads, np.nan) * outwards)
 
     def verdict(self, index: int = 0) -> Verdict:
         residuals = {name: abs(float(values[index])) for name, values in self.residuals.items()}

@@ -1,5 +1,6 @@
 """The checkers of closed forms pass true evidence, and refuse it under the name of the condition that is broken."""
 
+from fcloc.core.checking.closed_forms import case_leverage, flow_charge
 import functools
 from dataclasses import replace
 
@@ -46,8 +47,7 @@ def verdict(name, *spoils):
     for spoil in spoils:
         spoil(arrays)
     checks = check(arrays.pop("case"), replace(evidence, **arrays))
-    with np.errstate(over="ignore"):  # a refused load times its margin
-        return checks.verdict()
+    return checks.verdict()
 
 
 def times(factor, *keys):
@@ -213,3 +213,47 @@ def test_no_array_may_hold_a_number_out_of_range(name, value):
 @pytest.mark.parametrize("name", ["blocks", "cone"])
 def test_a_mechanism_pays_for_steel_that_it_stretches(name):
     assert verdict(name, in_case(steel_x=1 / 6, steel_y=1 / 6)).value > 1.2 * verdict(name).value
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"x_min": -250, "x_max": 250},
+        {"y_min": -250, "y_max": 250},
+        {"height": 500},
+        {"plate_x": 0.003},
+        {"plate_y": 0.003},
+        {"height": 0.006},
+        {"steel_x": 500},
+        {"steel_y": 500},
+    ],
+)
+def test_the_leverage_follows_every_size_and_the_steel(values):
+    """By its definition, on a block of 3 with a plate of 1."""
+    arrays = {"case": scale_cases([case()])[0]}
+    in_case(**values)(arrays)
+    assert case_leverage(arrays["case"]) == pytest.approx(500)
+
+
+def test_a_stray_flow_counts_for_more_beside_a_small_load():
+    cases = scale_cases([case(), case()])[0].repeat(2)[:2]
+    assert flow_charge(cases, np.full(2, 1e-9), np.array([0.01, 5.0])) == pytest.approx([1e-5, 1e-7])
+
+
+@pytest.mark.parametrize("spoil", [plus("stretch", (0, ALL, 1), 1e-13), plus("plate_velocity", (0, 1), 1e-13)])
+def test_a_solid_mechanism_may_move_across(spoil):
+    assert verdict("blocks", spoil).value == pytest.approx(verdict("blocks").value)
+
+
+@pytest.mark.parametrize(
+    ("name", "within", "exact"),
+    [
+        ("cone", {"depth": 3 + 2e-9}, {"depth": 3.0}),
+        ("cylinder", {"core": 1.5 + 5e-10, "radius": 1.5 + 1e-9}, {"core": 1.5, "radius": 1.5}),
+    ],
+)
+def test_a_round_mechanism_is_cut_back_to_the_block(name, within, exact):
+    cases, evidence = scale_cases([SUBJECTS[name][0]])[0], found(name).evidence
+    arrays = [{key: np.array([value]) for key, value in own.items()} for own in (within, exact)]
+    first, second = (check_round(cases, replace(evidence, **own)).loads for own in arrays)
+    assert first == second

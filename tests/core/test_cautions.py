@@ -152,7 +152,7 @@ def test_each_key_changes_the_scaled_case_or_is_named(state, criterion, ratios):
     def record(subject):
         found = scale_columns(columns_of([subject]))[0]
         has_steel = found["steel_x"] + found["steel_y"] > 0
-        return [found[name] for name in found.dtype.names if has_steel or not name.startswith("zone")]
+        return [found[name].tolist() for name in found.dtype.names if has_steel or not name.startswith("zone")]
 
     base = wall(state=state, criterion=criterion, steel=MESHES | {"ratio_x": ratios[0], "ratio_y": ratios[1]})
     assert set(OTHER_VALUES) <= set(CASE_KEYS)
