@@ -1,6 +1,5 @@
 """The checkers of closed forms pass true evidence, and refuse it under the name of the condition that is broken."""
 
-from fcloc.core.checking.closed_forms import case_leverage, flow_charge
 import functools
 from dataclasses import replace
 
@@ -8,6 +7,7 @@ import numpy as np
 import pytest
 
 import fcloc
+from fcloc.core.checking.closed_forms import case_leverage, flow_charge
 from fcloc.core.checking.verdict import MARGIN
 from fcloc.core.choices import State
 from fcloc.core.errors import CheckError
