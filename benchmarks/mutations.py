@@ -9,6 +9,7 @@ import ast
 import copy
 import gc
 import importlib
+import itertools
 import os
 import signal
 import sys
@@ -26,6 +27,15 @@ from fcloc.core.kernels.threads import available_cores
 
 ROOT = Path(__file__).resolve().parent.parent
 CHECKERS = ("core/checking/*.py", "mechanisms/*/*check*.py", "stressfields/*/*check*.py", "solver/certificates/*.py")
+# A mutant of these runs only the tests of closed forms, first the file that is named here.
+_CLOSED_FORMS = {
+    "core/checking/closed_forms.py": "checkers",
+    "mechanisms/rigid/check_blocks.py": "blocks",
+    "mechanisms/rigid/check_round.py": "round",
+    "stressfields/discontinuous/check.py": "fields",
+    "stressfields/discontinuous/yield_check.py": "fields",
+}
+_CLOSED_FORM_TESTS = "test_closed_form_"
 _EXTREMES = {"max", "min", "np.max", "np.maximum", "np.minimum", "_excess"}
 _PATIENCE = 60  # seconds, after which a mutant counts as hanging
 
@@ -59,7 +69,7 @@ def _removals(node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
             yield ast.Pass(), node
         case ast.Assign([ast.Name("residuals")], ast.Dict(keys, values)):
             for key, value in zip(keys, values, strict=True):
-                zero = ast.parse(f"np.zeros_like({ast.unparse(value)})", mode="eval").body
+                zero = ast.parse(f"np.zeros_like({ast.unparse(value)})" if key else "{}", mode="eval").body
                 yield copy.deepcopy(node, {id(value): zero}), key or value
         case ast.BinOp(left, ast.Add() | ast.BitAnd() | ast.BitOr(), right):
             yield left, right
@@ -128,23 +138,25 @@ class _Run:
             if mutant:
                 self._install(mutant)
             status = 1
-            for item, following in zip(items, [*items[1:], None], strict=True):
-                if any(report.failed for report in runtestprotocol(item, log=False, nextitem=following)):
-                    break
-            else:
+            if _all_pass(items):
                 status = 0
         finally:
             os._exit(status)
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
+        tests = {path: _tests_for(path, session.items) for path in self.trees}
+        needed = [item for item in session.items if any(item in own for own in tests.values())]
+        # Run here, these leave their cached evidence to every child, and no mutant has a hand in making it.
+        if session.testsfailed or not _all_pass([item for item in needed if _is_of_closed_forms(item)]):
+            return True
         gc.freeze()
-        if session.testsfailed or os.waitpid(self._start(session.items, None), 0)[1]:
+        if os.waitpid(self._start(needed, None), 0)[1]:
             return True
         waiting, running, survivors = self.mutants[::-1], dict[int, Mutant](), []
         while waiting or running:
             if waiting and len(running) < available_cores():
                 mutant = waiting.pop()
-                running[self._start(_likeliest_first(session.items, mutant.path), mutant)] = mutant
+                running[self._start(tests[mutant.path], mutant)] = mutant
                 continue
             child, status = os.wait()
             mutant = running.pop(child)
@@ -155,9 +167,25 @@ class _Run:
         return True
 
 
-def _likeliest_first(items: list[pytest.Item], path: Path) -> list[pytest.Item]:
-    hints = {"checking": "survey", "certificates": "verification", "rigid": "closed", "discontinuous": "closed"}
-    hint = hints.get(path.parent.name, "field" if "stressfields" in path.parts else "mechanism")
+def _all_pass(items: list[pytest.Item]) -> bool:
+    return not any(
+        report.failed
+        for item, following in itertools.zip_longest(items, items[1:])
+        for report in runtestprotocol(item, log=False, nextitem=following)
+    )
+
+
+def _is_of_closed_forms(item: pytest.Item) -> bool:
+    return item.path.name.startswith(_CLOSED_FORM_TESTS)
+
+
+def _tests_for(path: Path, items: list[pytest.Item]) -> list[pytest.Item]:
+    """The tests that a mutant of this file runs, the likeliest to fail first."""
+    if own := _CLOSED_FORMS.get(path.relative_to(ROOT).as_posix()):
+        order = {_CLOSED_FORM_TESTS + own: 0, _CLOSED_FORM_TESTS + "powers": 1}
+        return sorted(filter(_is_of_closed_forms, items), key=lambda item: order.get(item.path.stem, 2))
+    hints = {"checking": "survey", "certificates": "verification"}
+    hint = hints.get(path.parent.name, "field_checker" if "stressfields" in path.parts else "mechanism")
     return sorted(items, key=lambda item: hint not in item.path.name)
 
 
