@@ -1,12 +1,12 @@
-"""Names for the array types."""
+"""Names for the array types. They load no library, so that reading a case or the help stays quick."""
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from numpy.typing import NDArray
-
-# numpy's annotations follow neither shapes nor most changes of dtype, so shapes are stated in comments.
-Array: TypeAlias = NDArray[Any]
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    # numpy's annotations follow neither shapes nor most changes of dtype, so shapes are stated in comments.
+    Array: TypeAlias = NDArray[Any]
     Sparse: TypeAlias = Any  # one of scipy's sparse arrays, which have no annotations
 else:
-    Sparse = object
+    Array = Sparse = object

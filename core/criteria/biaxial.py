@@ -8,8 +8,6 @@ along the cubic to equal biaxial compression.
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fcloc.core.arrays import Array
 from fcloc.core.choices import Side
 from fcloc.core.criteria.criterion import Criterion, MaterialRecord
@@ -137,6 +135,8 @@ def dissipation(material: MaterialRecord, e1: float, e2: float, e3: float) -> tu
 
 def _sides(material: MaterialRecord, side: Side) -> Array:
     """Rows (a, b, c) of a p + b τ ≤ c: a polygon around the hull, or inside it."""
+    import numpy as np
+
     # Even steps in √(ξ − p) are about even along the curve. Uniaxial compression, p = ½, is a corner.
     steps = np.linspace(math.sqrt(EQUAL_BIAXIAL - material.constants[_BRIDGE]), 0, _POLYGON_SIDES)
     p = EQUAL_BIAXIAL - steps**2

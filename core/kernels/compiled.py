@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from types import FunctionType
-from typing import Any, Generic, ParamSpec, TypeVar, cast
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast
 
 from fcloc.core.arrays import Array
 from fcloc.core.kernels.cache import cache_root, fingerprint
 from fcloc.core.kernels.notices import Listeners
+
+if TYPE_CHECKING:
+    import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -116,6 +117,8 @@ class CompiledForMany(Compiled[Arguments, Result]):
         return super()._from_cache(args)
 
     def _compiling(self, args: tuple[Any, ...]) -> Result:
+        import numpy as np
+
         if len(args[0]) > 1 or CompiledForMany.interpreted_seconds > _PATIENCE:
             return super()._compiling(args)
         started = time.perf_counter()
@@ -134,7 +137,7 @@ class CompiledForMany(Compiled[Arguments, Result]):
 class _Row(dict[str, object]):
     """Stands for a numpy record, whose fields Python reads many times more slowly."""
 
-    def __init__(self, record: np.void) -> None:
+    def __init__(self, record: "np.void") -> None:
         super().__init__((name, record[name]) for name in record.dtype.names or ())
         self.__dict__ = self
 

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import meshio
 import numpy as np
 import pytest
@@ -156,3 +159,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         draft.write_text("half")
         raise OSError(28, "No space left on device")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_help_loads_no_numerics():
+    probe = "import sys, fcloc.cli.bound_commands; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", probe]).returncode == 0
