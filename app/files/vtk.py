@@ -8,6 +8,7 @@ from fcloc.core.results.enclosure import Enclosure
 from fcloc.files.text import FilePath
 from fcloc.files.writing import output_path, replacing
 from fcloc.scene.pieces import Pieces, pieces_of
+from fcloc.scene.remainder import over_whole_block
 
 # VTK's quadratic cells list their corners, and then the middles of these edges.
 _EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
@@ -20,7 +21,7 @@ def write_vtk(bracket: Enclosure, path: FilePath) -> None:
     points: list[Array] = []
     stresses, velocities, blocks, sides, dissipations = [], [], [], [], []
     for side, bound in enumerate(filter(None, (bracket.lower, bracket.upper))):
-        pieces = pieces_of(bracket.case, bound.evidence)
+        pieces = over_whole_block(bracket.case, pieces_of(bracket.case, bound.evidence))
         count, corners = pieces.corners.shape[:2]
         places, values = _nodes(pieces)
         blocks.append((_CELL_TYPES[corners], sum(map(len, points)) + np.arange(len(places)).reshape(count, -1)))

@@ -1,4 +1,4 @@
-"""Any field or mechanism as loose simplices with polynomials on them, over the whole body, for display."""
+"""Any field or mechanism as loose simplices with polynomials on them, mirror images included, for display."""
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
@@ -54,6 +54,19 @@ def pieces_of(case: Case, evidence: object) -> Pieces:
         values=pieces.values * (frame.stress if pieces.values.ndim == 4 else 1),
         dissipation=None if pieces.dissipation is None else pieces.dissipation / frame.length,
     )
+
+
+def plate_velocity(case: Case, evidence: object, points: Array) -> Array:
+    """Of a mechanism's plate at points (point, 3), over the speed at which its centre sinks."""
+    frame, shift, spin = pose(case)[1], np.array([0.0, 0.0, 1.0]), np.zeros(3)
+    if isinstance(evidence, MeshMechanism):
+        shift, spin = evidence.plates[0] / evidence.plates[0, 0, 2]
+    elif isinstance(evidence, BlockMechanism):
+        shift = evidence.plate_velocity[0, [1, 0, 2] if evidence.turned[0] else [0, 1, 2]]
+        shift = shift / shift[2]
+    planar = isinstance(evidence, MeshMechanism) and evidence.partition.cells.shape[1] == 3
+    axes = np.diag([*frame.signs, -1.0]) if planar else frame.axes
+    return np.asarray((shift + np.cross(spin, (points - frame.origin) @ axes / frame.length)) @ axes.T)
 
 
 def _mirrored(pieces: Pieces, mirrors: Iterable[Sequence[float] | Array]) -> Pieces:
