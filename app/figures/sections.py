@@ -1,4 +1,4 @@
-"""Vertical sections through the plate's centre."""
+"""Vertical sections through the plate's centre, and the top face."""
 
 from dataclasses import dataclass
 
@@ -7,33 +7,93 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.scene.pieces import Pieces
+from fcloc.scene.remainder import block_outline, block_span, remainder
 
 
 @dataclass(frozen=True)
 class Section:
-    """Small triangles in (horizontal, z), the values at their corners, and the piece that each came from."""
+    """Small triangles in its plane, in mm, with the values at their corners and the dissipation in each."""
 
     triangles: Array
     values: Array
-    cells: Array
+    dissipation: Array | None
+    idle: Array  # triangles that fill the rest of the block, which is unstressed or at rest
+
+    @property
+    def areas(self) -> Array:
+        return np.asarray(np.abs(np.linalg.det(self.triangles[:, 1:] - self.triangles[:, :1])) / 2)
+
+    @property
+    def compression(self) -> Array:
+        return np.asarray(np.maximum(-np.linalg.eigvalsh(self.values.mean(axis=1))[:, 0], 0))
+
+    @property
+    def tension(self) -> Array:
+        return np.asarray(np.maximum(np.linalg.eigvalsh(self.values.mean(axis=1))[:, 2], 0))
+
+    @property
+    def sinking(self) -> Array:
+        return np.asarray(-self.values[..., 2].mean(axis=1))
+
+    def within(self, low: Array, high: Array) -> "Section":
+        """Without the triangles that lie wholly outside a box."""
+        kept = ((self.triangles.max(axis=1) > low) & (self.triangles.min(axis=1) < high)).all(axis=1)
+        dissipation = None if self.dissipation is None else self.dissipation[kept]
+        return Section(self.triangles[kept], self.values[kept], dissipation, self.idle)
+
+    def sampled(self, points: Array) -> tuple[Array, Array]:
+        """Those of the points that lie in a triangle, and its mean value at each."""
+        low, high, found, numbers = self.triangles.min(axis=1), self.triangles.max(axis=1), [], []
+        for place, point in enumerate(points):
+            near = np.flatnonzero(((low <= point) & (point <= high)).all(axis=1))
+            spokes = self.triangles[near] - point
+            turns = np.linalg.det(np.stack([spokes, np.roll(spokes, -1, axis=1)], axis=2))
+            holding = near[(turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)]
+            if len(holding):
+                found.append(place)
+                numbers.append(holding[0])
+        return points[found], self.values[numbers].mean(axis=1)
 
 
 def section(case: Case, pieces: Pieces, axis: int) -> Section:
     """Along x (axis 0) or y (1). It passes just beside the centre, because a crack may lie on it."""
-    centre = (case.plate.x, case.plate.y)
-    if pieces.corners.shape[1] == 3:
+    centre, planar = (case.plate.x, case.plate.y), pieces.corners.shape[1] == 3
+    if planar:
         cells, points = np.arange(len(pieces.corners)), np.tile(np.eye(3), (len(pieces.corners), 1, 1))
     else:
-        cells, points = _cut(pieces.corners[..., 1 - axis] - centre[1 - axis] - 1e-4 * case.plate.width)
-    for _ in range(0 if pieces.degree == 1 else 2 if len(cells) < 1000 else 1):
-        cells, points = np.tile(cells, 4), _quartered(points)
-    places = points @ pieces.corners[cells]
-    values = pieces.at(np.repeat(cells, 3), points.reshape(3 * len(cells), -1))
-    values = values.reshape(len(cells), 3, *values.shape[1:])
-    if pieces.corners.shape[1] == 3 and axis == 1:  # a meridian serves both directions
+        aside = 1e-4 * min(case.plate.length, case.plate.width)
+        cells, points = _cut(pieces.corners[..., 1 - axis] - centre[1 - axis] - aside)
+    places, values, dissipation = _evaluated(pieces, cells, points)
+    if planar and axis == 1:  # a meridian serves both directions
         places[..., 1] = places[..., 0] - centre[0] + centre[1]
         values = values[..., [1, 0, 2]] if values.ndim == 3 else values[..., [1, 0, 2]][..., [1, 0, 2], :]
-    return Section(places[..., [axis, 2]], values, cells)
+    triangles = places[..., [axis, 2]]
+    body = np.array([(end, z) for end in block_span(case, axis) for z in (0, case.block.height)])
+    return Section(triangles, values, dissipation, remainder(body, triangles))
+
+
+def top_face(case: Case, pieces: Pieces) -> Section:
+    """In (x, y). Triangles are taken for those of a plane state, and drawn out across the block."""
+    if pieces.corners.shape[1] == 3:
+        on_top = pieces.corners[..., 2] > case.block.height * (1 - 1e-9)
+        edges = np.flatnonzero(on_top.sum(axis=1) == 2)
+        ends = np.eye(3)[np.nonzero(on_top[edges])[1].reshape(-1, 2)]
+        cells, points = np.tile(edges, 2), np.concatenate([ends[:, [0, 1, 1]], ends[:, [0, 1, 0]]])
+        places, values, dissipation = _evaluated(pieces, cells, points, splits=0)
+        places[..., 1] = np.repeat([(-1, -1, 1), (-1, 1, 1)], len(edges), axis=0) * case.block.width / 2
+    else:
+        level = case.block.height - 1e-4 * min(case.plate.length, case.plate.width, case.block.height)
+        places, values, dissipation = _evaluated(pieces, *_cut(pieces.corners[..., 2] - level))
+    return Section(places[..., :2], values, dissipation, remainder(block_outline(case), places[..., :2]))
+
+
+def _evaluated(pieces: Pieces, cells: Array, points: Array, splits: int = 2) -> tuple[Array, Array, Array | None]:
+    """The places, values and dissipation of barycentric triangles, split so that a curved field looks smooth."""
+    for _ in range(0 if pieces.degree == 1 else splits if len(cells) < 1000 else min(splits, 1)):
+        cells, points = np.tile(cells, 4), _quartered(points)
+    values = pieces.at(np.repeat(cells, 3), points.reshape(3 * len(cells), -1))
+    dissipation = None if pieces.dissipation is None else pieces.dissipation[cells]
+    return points @ pieces.corners[cells], values.reshape(len(cells), 3, *values.shape[1:]), dissipation
 
 
 def _cut(distances: Array) -> tuple[Array, Array]:
