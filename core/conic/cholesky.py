@@ -5,6 +5,7 @@ from scipy import sparse
 
 from fcloc.core.arrays import Array, Sparse
 from fcloc.core.conic.libraries import has_cholmod
+from fcloc.core.conic.multifrontal import Multifrontal
 
 if has_cholmod():
     import cvxopt.cholmod as cholmod
@@ -14,7 +15,8 @@ try:
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
     pymetis = None  # type: ignore[assignment]
 
-_WORTH_DISSECTING = 40_000
+# Counts of entries. Below the last two, planning the fronts takes longer than they save.
+_WORTH_DISSECTING, _LARGE_SOLID, _LARGE_FLAT = 40_000, 300_000, 10**12
 
 
 class Cholmod:
@@ -33,8 +35,8 @@ class Cholmod:
             cholmod.options.clear()
             cholmod.options.update(users_options)
 
-    def factorise(self, entries: Array) -> bool:
-        """False if the matrix is not positive definite."""
+    def factorise(self, entries: Array, *, rough: bool = False) -> bool:
+        """False if the matrix is not positive definite. It has no single precision for `rough` to ask for."""
         self._matrix.V = matrix(entries)
         try:
             cholmod.numeric(self._matrix, self._factor)
@@ -54,7 +56,7 @@ class SuperLU:
     def __init__(self, lower: Sparse) -> None:
         self._lower = sparse.csc_array(lower, dtype=float, copy=True)
 
-    def factorise(self, entries: Array) -> bool:
+    def factorise(self, entries: Array, *, rough: bool = False) -> bool:
         from scipy.sparse.linalg import splu
 
         self._lower.data[:] = entries
@@ -69,7 +71,9 @@ class SuperLU:
         return np.asarray(self._factor.solve(right_side))
 
 
-def prepare_factorisation(lower: Sparse) -> Cholmod | SuperLU:
+def prepare_factorisation(lower: Sparse, bunches: Array | None, solid: bool) -> Cholmod | SuperLU | Multifrontal:
+    if bunches is not None and pymetis and lower.nnz > (_LARGE_SOLID if solid else _LARGE_FLAT):
+        return Multifrontal(lower, bunches)
     return Cholmod(lower) if has_cholmod() else SuperLU(lower)
 
 

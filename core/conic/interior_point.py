@@ -25,6 +25,10 @@ _ANCHOR_DISTANCE = 10.0
 _FIRST_GAP = 20.0
 # How much of the way to a cone's surface a short step and a full one may go.
 _LEAST_SHARE, _MOST_SHARE = 0.9, 0.99
+# Single precision is blind to equalities that nearly depend on each other, as thin cells give. They must be met
+# while there is room to move, so it ends when a step misses them by this share of the gap, or near the end.
+_ROUGH_MISS, _ROUGH_TOLERANCES = 1e-4, 3.0
+_LEAST_MISS = 3e-11
 
 
 class _GroupState:
@@ -69,8 +73,8 @@ class _Direction:
 
 
 class _Iterate:
-    def __init__(self, program: Program) -> None:
-        self.program, self.equations = program, NormalEquations(program)
+    def __init__(self, program: Program, equations: NormalEquations) -> None:
+        self.program, self.equations = program, equations
         self.x, self.y = np.zeros(len(program.objective)), np.zeros(program.matrix.shape[0])
         mu = _FIRST_GAP / sum(group.count for group in program.groups)
         self.groups = [_GroupState(group, x, mu) for group, x in zip(program.groups, self._parts(self.x), strict=True)]
@@ -149,7 +153,9 @@ class _Iterate:
         for group in self.groups:
             group.ds *= weight
             blocks.correct(group.cones, group.point, group.ds, group.dz, aim / self.degree, group.target)
-        return self.direction(max(0.01 * self.primal_error, 1e-9) * self.scale, 4)
+        if self.equations.is_rough:
+            return self.direction(0.3 * _ROUGH_MISS * self.gap, 4)
+        return self.direction(max(0.01 * self.primal_error, _LEAST_MISS) * self.scale, 6)
 
     def polish(self) -> bool:
         """Remove the infeasibility with the last factorisation, unless that would leave the cones."""
@@ -166,15 +172,29 @@ class _Iterate:
 
 
 def solve(program: Program, tolerance: float, deadline: float) -> Solution:
-    started = clock.now()
-    iterate = _Iterate(program)
+    started, equations = clock.now(), NormalEquations(program)
+    began_rough = equations.is_rough = equations.can_be_rough
+    status, x, y, iterations = _converge(_Iterate(program, equations), tolerance, deadline)
+    if status is Status.STALLED and began_rough and program.objective.any():
+        equations.is_rough = False
+        status, x, y, more = _converge(_Iterate(program, equations), tolerance, deadline)
+        iterations += more
+    seconds = equations.seconds | {"cones and blocks": clock.now() - started - sum(equations.seconds.values())}
+    return Solution(status, x, y, float(program.objective @ x), iterations, seconds)
+
+
+def _converge(iterate: _Iterate, tolerance: float, deadline: float) -> tuple[Status, Array, Array, int]:
+    """The last finite x and y, and the count of iterations."""
     status, pace, crawls, iterations, polishes = Status.STALLED, 0.0, 0, 0, 0
-    x, y = iterate.x.copy(), iterate.y.copy()
-    while iterations < _MOST_ITERATIONS and crawls < 5:
+    x, y, equations = iterate.x.copy(), iterate.y.copy(), iterate.equations
+    while status is Status.STALLED and iterations < _MOST_ITERATIONS and crawls < 5:
         tick = clock.now()
         if tick + pace > deadline:
-            status = Status.OUT_OF_TIME
-            break
+            if iterations and not equations.is_rough and iterate.polish():  # then it is a bound, if not the best
+                x, y = iterate.x, iterate.y
+            return Status.OUT_OF_TIME, x, y, iterations
+        is_ending = iterate.gap < _ROUGH_TOLERANCES * tolerance * iterate.scale or tick + 4 * pace > deadline
+        equations.is_rough &= not (is_ending or crawls or equations.miss > _ROUGH_MISS * iterate.gap)
         if not iterate.factorise():
             break
         before, length = iterate.scale, iterate.predict_and_correct(tolerance)
@@ -183,15 +203,12 @@ def solve(program: Program, tolerance: float, deadline: float) -> Solution:
         iterations, pace = iterations + 1, clock.now() - tick
         if not np.isfinite(iterate.gap + iterate.value):
             break
-        if iterate.gap <= tolerance * iterate.scale and max(iterate.primal_error, iterate.dual_error) <= tolerance:
+        error = max(iterate.gap / iterate.scale, iterate.primal_error, iterate.dual_error)
+        if error <= tolerance and not equations.is_rough:
             # A program with no interior cannot be polished; it is left to the repair after a few more tries.
             polishes += 1
             status = Status.SOLVED if iterate.polish() or polishes >= _MOST_POLISHES else status
         elif iterate.value > UNBOUNDED:
             status = Status.UNBOUNDED
         x, y = iterate.x.copy(), iterate.y.copy()
-        if status != Status.STALLED:
-            break
-    seconds = iterate.equations.seconds
-    seconds |= {"cones and blocks": clock.now() - started - sum(seconds.values())}
-    return Solution(status, x, y, float(program.objective @ x), iterations, seconds)
+    return status, x, y, iterations

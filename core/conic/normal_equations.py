@@ -8,11 +8,14 @@ from scipy import sparse
 
 from fcloc.core.arrays import Array
 from fcloc.core.conic.cholesky import prepare_factorisation
+from fcloc.core.conic.multifrontal import Multifrontal
 from fcloc.core.conic.program import Program
 from fcloc.core.kernels.compiled import Compiled, solver_kernel
 
 # Equalities may depend on each other, so the diagonal is raised by this share, and by more if that fails.
 _FIRST_SHIFT, _LAST_SHIFT = 1e-13, 1e-5
+# Single precision is twice as fast. It needs this shift, and leaves the equalities some 1e-5 out.
+_ROUGH_SHIFT = 1e-6
 
 
 @dataclass
@@ -49,8 +52,11 @@ class NormalEquations:
             _locate(
                 strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places
             )
-        self._cholesky = prepare_factorisation(lower)
+        self._cholesky = prepare_factorisation(lower, program.bunches, program.solid)
         self._shift = _FIRST_SHIFT
+        self.can_be_rough = isinstance(self._cholesky, Multifrontal)
+        self.is_rough = False  # its user may ask for single precision, and a failure ends that
+        self.miss = 0.0  # what the last `settle` left
         self.seconds = {"factorising": 0.0, "triangular solves": 0.0}
 
     def factorise(self, inverses: list[Array]) -> bool:
@@ -58,14 +64,16 @@ class NormalEquations:
         self._entries[:] = 0
         for strip, inverse in zip(self._strips, inverses, strict=True):
             _accumulate(strip.starts, strip.plain, inverse, strip.scaled, strip.places, self._entries)
-        if not np.isfinite(self._entries).all():
-            return False
+        return bool(np.isfinite(self._entries).all()) and self._factorise_entries()
+
+    def _factorise_entries(self) -> bool:
         diagonal, started = self._entries[self._diagonal], time.perf_counter()
         while self._shift <= _LAST_SHIFT:
-            self._entries[self._diagonal] = diagonal * (1 + self._shift) + 1e-200
-            if self._cholesky.factorise(self._entries):
+            self._entries[self._diagonal] = diagonal * (1 + (_ROUGH_SHIFT if self.is_rough else self._shift)) + 1e-200
+            if self._cholesky.factorise(self._entries, rough=self.is_rough):
                 break
-            self._shift *= 30
+            self._shift, self.is_rough = self._shift * (1 if self.is_rough else 30), False
+        self._entries[self._diagonal] = diagonal
         self.seconds["factorising"] += time.perf_counter() - started
         return self._shift <= _LAST_SHIFT
 
@@ -97,6 +105,7 @@ class NormalEquations:
             if np.abs(miss).max() <= accuracy:
                 break
             earlier.append((direction, change, effect))
+        self.miss = float(np.abs(miss).max())
         return y
 
     def _times(self, v: Array) -> Array:

@@ -38,6 +38,7 @@ class Program:
     matrix: Sparse  # scipy's CSC
     groups: tuple[Group, ...]
     solid: bool = False  # from a mesh in 3D, where another of Clarabel's factorisations is the faster
+    bunches: Array | None = None  # (row,): rows with one number have nearly the same neighbours
 
     @cached_property
     def slices(self) -> list[slice]:

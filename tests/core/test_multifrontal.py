@@ -1,0 +1,40 @@
+"""The multifrontal factorisation, against dense algebra."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from fcloc.core.conic.multifrontal import Multifrontal
+from fcloc.core.kernels.threads import Allowance
+
+pytest.importorskip("pymetis")
+
+
+@pytest.fixture(scope="module")
+def matrix():
+    """Three rows at each node of a cubic grid, and a part that touches nothing else."""
+    line = sparse.diags_array([1.0, 1.0], offsets=[0, 1], shape=(8, 8))
+    pattern = sparse.csr_array(sparse.kron(sparse.kron(sparse.kron(line, line), line), np.ones((3, 3))))
+    pattern.data = np.random.default_rng(0).normal(size=pattern.nnz)
+    return sparse.csc_array(sparse.block_diag([pattern @ pattern.T + sparse.eye_array(1536), 2 * np.eye(3)]))
+
+
+def prepared(matrix):
+    lower = sparse.tril(matrix, format="csc")
+    lower.sort_indices()
+    return Multifrontal(lower, np.arange(matrix.shape[0]) // 3), lower.data
+
+
+def test_it_solves_on_any_count_of_cores_and_in_either_precision(matrix, monkeypatch):
+    (cholesky, entries), right_side = prepared(matrix), np.random.default_rng(1).normal(size=matrix.shape[0])
+    exact = np.linalg.solve(matrix.toarray(), right_side)
+    for cores, rough in [(1, False), (2, True), (2, False), (7, False), (1, True)]:
+        monkeypatch.setattr(Allowance, "cores", cores)
+        assert cholesky.factorise(entries, rough=rough)
+        monkeypatch.setattr(Allowance, "cores", 3)  # it may change between the two
+        assert np.abs(cholesky.solve(right_side) - exact).max() < (1e-4 if rough else 1e-12)
+
+
+def test_it_reports_a_matrix_that_is_not_positive_definite(matrix):
+    cholesky, entries = prepared(matrix - 3 * sparse.eye_array(matrix.shape[0]))
+    assert not cholesky.factorise(entries)
