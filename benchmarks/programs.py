@@ -7,14 +7,18 @@ from dataclasses import replace
 from measuring import CUBE, Figure, best_of, plain_case, timed
 
 import fcloc
+from fcloc.core.choices import Side
 from fcloc.core.conic import clarabel_backend, interior_point
+from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.layout import lay_out
 from fcloc.core.mesh.refine import refine
 from fcloc.core.problem.posing import pose
 from fcloc.mechanisms.elements import assembly as kinematic
 from fcloc.mechanisms.elements.check import check_mechanism
+from fcloc.mechanisms.elements.jumps import open_points
 from fcloc.mechanisms.elements.solve import solve_upper
 from fcloc.solver.refinement import strategy
-from fcloc.solver.refinement.marking import shared_scores
+from fcloc.solver.refinement.marking import edge_scores
 from fcloc.stressfields.elements import assembly as static
 from fcloc.stressfields.elements.check import check_field
 from fcloc.stressfields.elements.solve import solve_lower
@@ -29,22 +33,25 @@ _CHOICES = [
 ]
 
 
-def _bodies(case: fcloc.Case, cells: int):
-    """The inner and the outer body that refinement gives at about that many cells, and their degree."""
+def _body(case: fcloc.Case, side: Side, cells: int) -> Body:
+    """What refinement gives at about that many cells."""
     problem = pose(case)[0]
-    (inner, outer), degree = strategy.starting_bodies(problem, 0.05)[-1].values(), strategy.default_degree(problem)
-    while len(inner.mesh) < 0.95 * cells:
-        rest = (degree, interior_point.solve, 2e-3, math.inf)
-        scores = shared_scores(outer, solve_lower(inner, *rest), solve_upper(outer, *rest), False)
-        needed = cells / len(inner.mesh)
-        mesh = refine(inner.mesh, scores, needed ** (1 / math.ceil(math.log(needed, 2.7))))
-        inner, outer = replace(inner, mesh=mesh), replace(outer, mesh=mesh)
-    return inner, outer, degree
+    body, solve = strategy.starting_body(lay_out(problem, side, 8)), solve_lower if side is Side.LOWER else solve_upper
+    while (needed := cells / len(body.mesh)) > 1.05:
+        guide = solve(body, strategy.default_degree(problem), interior_point.solve, 2e-3, math.inf).guide
+        growth = needed ** (1 / math.ceil(math.log(needed, 2.7)))
+        body = replace(body, mesh=refine(body.mesh, edge_scores(body.mesh, guide), growth))
+    return body
+
+
+def _assembled(inner: Body, outer: Body):
+    degree = strategy.default_degree(inner.problem)
+    return static.assemble(inner, degree), kinematic.assemble(outer, degree, open_points(outer, degree))
 
 
 def _programs(case: fcloc.Case, cells: int):
-    inner, outer, degree = _bodies(case, cells)
-    return len(inner.mesh), [static.assemble(inner, degree).program, kinematic.assemble(outer, degree).program]
+    inner, outer = (_body(case, side, cells) for side in Side)
+    return len(inner.mesh), [side.program for side in _assembled(inner, outer)]
 
 
 def _fastest_clarabel(program, value: float) -> dict:
@@ -81,8 +88,8 @@ def backends() -> Iterator[Figure]:
 
 def _effort(case: fcloc.Case, cells: int) -> tuple[int, float, float, int]:
     """The count of cells, the seconds of assembly and of checking, and the iterations, for both sides."""
-    inner, outer, degree = _bodies(case, cells)
-    assembly, (lower, upper) = timed(lambda: (static.assemble(inner, degree), kinematic.assemble(outer, degree)))
+    inner, outer = (_body(case, side, cells) for side in Side)
+    assembly, (lower, upper) = timed(lambda: _assembled(inner, outer))
     low, up = (interior_point.solve(side.program, 1e-3, math.inf) for side in (lower, upper))
     field, mechanism = lower.field(low.x), upper.mechanism(upper.unknowns(up.y))
     checking = timed(lambda: (check_field(inner.problem, field), check_mechanism(inner.problem, mechanism)))[0]

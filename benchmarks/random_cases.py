@@ -59,3 +59,46 @@ def _geometry(dice: random.Random, state: str) -> tuple[dict, dict]:
         return prism, {"diameter": size, "x": offset((length - size) / 2)}
     across = dice.choice([min(size, width), width * share()])
     return prism, {"length": size, "width": across, "x": offset((length - size) / 2), "y": offset((width - across) / 2)}
+
+
+def random_member(seed: int) -> fcloc.Case:
+    """A real member in 3D or a plane state: up to 30 plates long, loaded anywhere from its middle to a corner."""
+    dice = random.Random(f"member {seed}")
+
+    def between(low: float, high: float) -> float:
+        return math.exp(dice.uniform(math.log(low), math.log(high)))
+
+    def offset(room: float, size: float) -> float:
+        """Centred, anywhere, near an edge, or flush with it."""
+        return dice.choice([-1, 1]) * dice.choice(
+            [0, dice.uniform(0, room), max(room - size * between(0.05, 1), 0), room]
+        )
+
+    length = round(between(100, 600))
+    state = dice.choice(["auto"] * 4 + ["plane-strain", "plane-stress"])
+    is_round = state == "auto" and dice.random() < 0.12
+    width = length if is_round else round(length * between(0.4, 1.5))
+    block = {
+        "length": round(length * between(1.5, 30)),
+        "width": round(width * (between(1.02, 8) if state == "auto" and dice.random() < 0.85 else 1)),
+        "height": round(length * between(0.8, 15)),
+    }
+    plate = {"diameter": length} if is_round else {"length": length, "width": width}
+    plate |= {"x": offset((block["length"] - length) / 2, length), "y": offset((block["width"] - width) / 2, width)}
+    fc = round(dice.uniform(20, 70))
+    concrete = {"fc": fc, "fct": 0 if dice.random() < 0.2 else round(fc * dice.uniform(0.03, 0.12), 2)}
+    model = {
+        "state": state,
+        "criterion": dice.choice(["paraboloid", "paraboloid", "mohr-coulomb"]),
+        "plate_contact": dice.choice(["rough", "smooth"]),
+        "base_contact": dice.choice(["rough", "smooth"]),
+    }
+    steel = None
+    if dice.random() < 0.35:
+        ratio = round(dice.uniform(0.002, 0.02), 4)
+        steel = {"ratio_x": ratio, "ratio_y": ratio, "fy": 500, "depth": min(length * between(1, 4), block["height"])}
+        if dice.random() < 0.6:  # a cage inside a cover
+            steel["core_length"] = min(length * between(1.2, 4), 0.9 * block["length"])
+            if state == "auto":
+                steel["core_width"] = min(width * between(1.2, 4), 0.9 * block["width"])
+    return fcloc.Case(block, plate, concrete, model, steel)

@@ -22,10 +22,10 @@ def find_bracket(
     settled: Callable[[Enclosure], bool] | None = None,
     cancel: threading.Event | None = None,
 ) -> Enclosure:
-    began, cores = clock.now(), cores or min(available_cores(), 2)
+    began, cores = clock.now(), cores or available_cores()
     if not quick:
         require_refinable(case)
-        workers.start_early(cores)
+        workers.start_early(min(cores, 2))
     from fcloc.solver.closed_forms import quick_bracket
 
     bracket = quick_bracket(case)

@@ -6,6 +6,10 @@ from pathlib import Path
 
 import fcloc
 from fcloc.cli.main import main
+from fcloc.core.choices import Side
+from fcloc.core.mesh.layout import lay_out
+from fcloc.core.problem.posing import pose
+from fcloc.solver.refinement.strategy import starting_body
 
 ROOT = Path(__file__).parent.parent
 DATA, EXAMPLES = ROOT / "tests" / "data", ROOT / "examples"
@@ -47,3 +51,8 @@ def run(*arguments):
         except SystemExit as exit:
             status = exit.code
     return Outcome(status, out.getvalue(), err.getvalue())
+
+
+def first_bodies(subject, circle_sides=8):
+    """The lower and the upper side's first meshes, on the whole block."""
+    return [starting_body(lay_out(pose(subject)[0], side, circle_sides), 3) for side in Side]

@@ -10,6 +10,16 @@ from fcloc.core.conic.program import Status
 Evidence = TypeVar("Evidence", covariant=True)
 
 
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """What a solution says about the next mesh. No array has a unit."""
+
+    errors: Array  # (cell,): where finer cells would gain
+    changes: Array  # (cell, edge): along which of its edges the solution changes
+    power: Array  # (cell,): where the concrete fails
+    ranges: Array | None = None  # without tensile strength, those of a field: see `no_tension`
+
+
 @dataclass(frozen=True)
 class Attempt(Generic[Evidence]):
     """The evidence is a bound only if the verdict has a value. Otherwise it can still guide the refinement."""
@@ -17,8 +27,8 @@ class Attempt(Generic[Evidence]):
     status: Status  # the back end's
     evidence: Evidence
     verdict: Verdict
-    errors: Array  # (cell,), in no unit: this side's own guess at where finer cells would gain
-    vertex_values: Array  # (cell, vertex, component) of the stress or the velocity
+    guide: Guide
     iterations: int
     seconds: dict[str, float]
+    first_seconds: float = 0.0  # those of them that finer meshes will not need
     fell_back: bool = False  # our own method stalled, so Clarabel ran too

@@ -91,8 +91,9 @@ class Columns:
         if count:
             first_columns = np.arange(count).reshape(-1, *[1] * (quantities.ndim - 1)) * width
             values, rows, columns = np.broadcast_arrays(factors, quantities, first_columns + variables)
-            places = (rows.ravel(), columns.ravel())
-            self.maps.append(sparse.csc_array((values.ravel(), places), shape=(self.size, count * width)))
+            present = values != 0
+            places = (rows[present], columns[present])
+            self.maps.append(sparse.csc_array((values[present], places), shape=(self.size, count * width)))
             self.groups.append(Group(template, count))
 
     def matrix(self) -> Sparse:

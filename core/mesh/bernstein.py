@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from fcloc.core.arrays import Array
+from fcloc.core.mesh.simplices import vertex_pairs
 
 
 @cache
@@ -48,14 +49,16 @@ def slopes(degree: int, points: Array) -> Array:
     return np.asarray(_multinomials(dimension, degree) * powers.T[:, None] * monomials)
 
 
-@cache
-def averages(dimension: int, degree: int, other_degree: int) -> Array:
-    """Takes coefficients of `other_degree` to their means, weighted by each basis function of `degree`."""
-    powers = exponents(dimension, degree)[:, None] + exponents(dimension, other_degree)
-    products = _multinomials(dimension, other_degree) * np.vectorize(math.factorial)(powers).prod(axis=2)
-    return np.asarray(products / products.sum(axis=1, keepdims=True))
+def along_edges(coefficients: Array, dimension: int, degree: int) -> tuple[Array, Array]:
+    """From (cell, coefficient, i) to (cell, edge, i): the change from end to end, and the bulge between them."""
+    powers, (starts, ends) = exponents(dimension, degree), vertex_pairs(dimension).T
+    at_start, at_end = (coefficients[:, powers.argmax(axis=0)[vertices]] for vertices in (starts, ends))
+    on_edge = (powers[:, starts] + powers[:, ends] == degree).T  # (edge, coefficient)
+    return at_end - at_start, on_edge @ coefficients / (degree + 1) - (at_start + at_end) / 2
 
 
-def at_vertices(coefficients: Array, dimension: int, degree: int) -> Array:
-    """From (cell, coefficient, ...) to (cell, vertex, ...)."""
-    return coefficients[:, exponents(dimension, degree).argmax(axis=0)]
+def restrictions(degree: int, weights: Array) -> Array:
+    """Takes a cell's coefficients to those on a part of it, as (part, new, old). `weights` holds the parts' corners."""
+    nodes = lattice(weights.shape[1] - 1, degree)
+    samples = values(degree, (nodes @ weights).reshape(-1, weights.shape[1])).reshape(len(weights), len(nodes), -1)
+    return np.asarray(np.linalg.inv(values(degree, nodes)) @ samples)

@@ -5,6 +5,8 @@ from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import Partition
@@ -31,6 +33,9 @@ class Face(IntEnum):
 class Body:
     layout: Layout
     mesh: Mesh
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"layout": self.layout, "mesh": self.mesh}
 
     @property
     def problem(self) -> Problem:
@@ -153,6 +158,17 @@ class Body:
         cells, numbers = self.mesh.owners(sides)
         count = len(lattice(self.mesh.dimension, degree))
         return np.asarray(cells[:, None] * count + face_nodes(self.mesh.dimension, degree)[numbers])
+
+    def joined_nodes(self, degree: int, tied: Array | bool = True) -> Array:
+        """Numbers (cell, coefficient) that are equal wherever inner faces tie two coefficients together.
+
+        `tied` says which do, as (face, point).
+        """
+        mesh, count = self.mesh, len(lattice(self.mesh.dimension, degree))
+        own, other = (self.side_nodes(sides, degree) for sides in (mesh.faces, mesh.twins[mesh.faces]))
+        tied = np.broadcast_to(tied & (self.kinds == Face.INNER)[:, None], own.shape)
+        ties = sparse.coo_array((np.ones(tied.sum()), (own[tied], other[tied])), shape=(len(mesh) * count,) * 2)
+        return np.asarray(connected_components(ties, directed=False)[1].reshape(len(mesh), count))
 
     def face_centroids(self, degree: int) -> Array:
         """Of each basis function on each face, as (face, coefficient, 3)."""

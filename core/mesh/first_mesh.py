@@ -1,128 +1,128 @@
-"""The first mesh: a fan around the plate's edge, swept along the plate's outline in 3D."""
+"""The first mesh: a fan around the plate's edge, swept along the plate's outline in 3D.
 
-import math
+A section's width is the distance from the plate's edge. Nested outlines stand at some of those widths, and a point
+of the section has a polygon between two of them. All polygons have parallel sides, so each triangle sweeps a prism
+along each side. A side that has reached the window stays there; its prisms are flat from then on, and are dropped.
+So every side sees the same fan at its true angles, cut off at its own margin.
+"""
+
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from fcloc.core.arrays import Array
+from fcloc.core.checking.partition import side_normals
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.layout import Layout
+from fcloc.core.mesh.outlines import Outlines, inner_outlines, main_plate, outer_outlines
+from fcloc.core.mesh.prism import Prism
 from fcloc.core.mesh.refine import cut
+from fcloc.core.mesh.section import Rings, fan_section
 from fcloc.core.mesh.simplices import Mesh
+
+_NEAR = 1e-9
 
 
 @dataclass(frozen=True)
 class Fan:
-    """The widest angle between rays under the plate and beside it, and the rings' first radius and ratio."""
+    """The widest angle between rays under the plate and beside it, and the rings, in plate sizes."""
 
     inner_angle: float
     outer_angle: float
     first_ring: float
     ring_ratio: float
+    stretch: float = 1.5  # margins within this ratio share one section, which saves cells and bends the rays
+    halved: bool = False  # each side of a rectangle is swept in two steps, as it is anyway where a mirror cuts it
 
 
 def first_body(layout: Layout, fan: Fan) -> Body:
-    mesh = (_flat_mesh if layout.sides == 2 else _swept_mesh)(layout, layout.window.bottom, fan)
-    for prism, _ in layout.zones:
-        for normal, offset in zip(*prism.planes, strict=True):
-            if np.isfinite(offset) and np.abs(normal).max() == 1:
-                axis = int(np.abs(normal).argmax())
-                mesh = cut(mesh, axis, offset * normal[axis])
-    return Body(layout, mesh)
+    plate, depth = main_plate(layout), layout.window.bottom
+    levels = [level for prism, _ in layout.zones for level in (prism.top, prism.bottom) if 0 < level < depth]
+    depths = np.unique([0.0, depth, *levels])
+    inner, outer = inner_outlines(layout, plate), outer_outlines(layout, plate, fan.stretch)
+    rings = Rings(fan.first_ring * 2 * inner.widths[-1], fan.ring_ratio)
+    parts = [
+        _swept(layout, outlines, fan_section(outlines.widths, depths, angle, rings), fan.halved)
+        for outlines, angle in ((inner, fan.inner_angle), (outer, fan.outer_angle))
+        if len(outlines.widths) > 1
+    ]
+    mesh = _between_mirrors(_merged(np.concatenate(parts)), layout)
+    for prism in (*layout.holes, *(prism for prism, _ in layout.zones)):
+        mesh = _imprinted(mesh, prism, prism)
+    for prism in layout.plates:
+        mesh = _imprinted(mesh, prism, Prism(prism.distances, bottom=2 * _NEAR))
+    support = Prism(layout.support.distances, top=layout.problem.height - 2 * _NEAR)
+    return Body(layout, _imprinted(mesh, layout.support, support))
 
 
-def _section(width: float, height: float, angle: float, fan: Fan) -> Array:
-    """Triangles that fill a rectangle from its corner on the plate's edge, as (share of the width, depth)."""
-    diagonal, step = math.atan2(height, width), math.radians(angle)
-    side = np.linspace(0, diagonal, math.ceil(diagonal / step - 0.2) + 1)[:-1]
-    base = np.linspace(diagonal, math.pi / 2, math.ceil((math.pi / 2 - diagonal) / step - 0.2) + 1)[1:-1]
-    ends = [(1.0, 0.0), *((1.0, width * math.tan(turn)) for turn in side[1:]), (1.0, height)]
-    ends += [*((height / (width * math.tan(turn)), height) for turn in base), (0.0, height)]
-    rays = []
-    for end in np.array(ends):
-        length = math.hypot(end[0] * width, end[1])
-        radii = fan.first_ring * fan.ring_ratio ** np.arange(24.0)
-        radii = np.append(radii[radii < length / math.sqrt(fan.ring_ratio)], length)
-        rays.append([(radius, end * (radius / length)) for radius in radii])
-    triangles = []
-    for left, right in zip(rays, rays[1:], strict=False):
-        triangles.append([np.zeros(2), left[0][1], right[0][1]])
-        while len(left) + len(right) > 2:
-            on_left = len(right) == 1 or (len(left) > 1 and left[1][0] <= right[1][0])
-            triangles.append([left[0][1], right[0][1], (left if on_left else right)[1][1]])
-            left, right = (left[1:], right) if on_left else (left, right[1:])
-    return np.array(triangles)
+def _swept(layout: Layout, outlines: Outlines, section: Array, halved: bool) -> Array:
+    """The corners (cell, vertex, 3) of all cells of one section."""
+    if layout.sides == 2:
+        paths = outlines.distances.T[..., None] * side_normals(2)[:, None]  # (side, outline, 2)
+        return np.concatenate([_placed(section, outlines.widths, path) for path in paths])
+    # Prisms are cut by one order of the section's points, so that neighbours agree on their diagonals.
+    order = np.lexsort((section[..., 0], section[..., 1]))
+    section = np.take_along_axis(section, order[..., None], axis=1)
+    cells = []
+    for ends in _sectors(layout, outlines, halved):
+        prisms = np.concatenate([_placed(section, outlines.widths, path) for path in ends], axis=1)
+        cells += [prisms[:, corners] for corners in ([0, 1, 2, 5], [0, 1, 4, 5], [0, 3, 4, 5])]
+    return np.concatenate(cells)
+
+
+def _placed(section: Array, widths: Array, path: Array) -> Array:
+    """The section's points in space, where its widths follow a path (outline, 2) in plan."""
+    x, y = (np.interp(section[..., 0], widths, along) for along in path.T)
+    return np.stack([x, y, section[..., 1]], axis=-1)
+
+
+def _sectors(layout: Layout, outlines: Outlines, halved: bool) -> list[tuple[Array, Array]]:
+    """The two paths (outline, 2) between which each strip of the plan lies.
+
+    Opposite sides run the same way, so that they agree where they meet under the plate.
+    """
+    vertices = _vertices(outlines.distances)
+    sectors = []
+    for side, normal in enumerate(side_normals(layout.sides)):
+        start, end = vertices[side - 1], vertices[side]
+        if (halved and layout.sides == 4) or (np.abs(layout.symmetry.mirrors @ normal) < _NEAR).any():
+            middle = (start + end) / 2
+            sectors += [(middle, start), (middle, end)]
+        else:
+            sectors.append((start, end) if 2 * side < layout.sides else (end, start))
+    return sectors
+
+
+def _vertices(distances: Array) -> Array:
+    """Where each side meets the next, as (side, outline, 2). Those that differ by rounding are made one point."""
+    normals = side_normals(distances.shape[1])
+    pairs = np.stack([normals, np.roll(normals, -1, axis=0)], axis=1)  # (side, 2, 2)
+    offsets = np.stack([distances.T, np.roll(distances.T, -1, axis=0)], axis=1)  # (side, 2, outline)
+    vertices = np.linalg.solve(pairs, offsets).swapaxes(1, 2).reshape(-1, 2)
+    same = np.linalg.norm(vertices[:, None] - vertices, axis=2) < 1e-11 * max(np.abs(distances).max(), 1)
+    return np.asarray(vertices[same.argmax(axis=1)].reshape(len(normals), -1, 2))
 
 
 def _merged(corners: Array) -> Mesh:
     """The mesh of cells given by their corners, without the flat ones."""
     edges = (corners[:, 1:] - corners[:, :1])[..., [0, 2] if corners.shape[1] == 3 else [0, 1, 2]]
-    corners = corners[np.abs(np.linalg.det(edges)) > 1e-14 * np.linalg.norm(edges, axis=2).prod(axis=1)]
+    longer = np.sort(np.linalg.norm(edges, axis=2), axis=1)[:, 1:]
+    corners = corners[np.abs(np.linalg.det(edges)) > 1e-13 * np.abs(corners[..., :2]).max() * longer.prod(axis=1)]
     points, numbers = np.unique(corners.reshape(-1, 3) + 0.0, axis=0, return_inverse=True)
     return Mesh(points, np.sort(numbers.reshape(len(corners), -1), axis=1))
 
 
-def _across(section: Array, start: Array, end: Array) -> Array:
-    """The section's points in the vertical plane from `start`, on the plate's edge, to `end`."""
-    share = section[..., :1]
-    return np.concatenate([np.where(share == 1, end, start + share * (end - start)), section[..., 1:]], axis=-1)
+def _between_mirrors(mesh: Mesh, layout: Layout) -> Mesh:
+    for mirror in layout.symmetry.mirrors:
+        normal = np.append(mirror, 0.0)
+        mesh = cut(mesh, normal, 0.0, np.ones(len(mesh), dtype=bool))
+        mesh = _merged(mesh.corners[mesh.corners.mean(axis=1) @ normal < 0])
+    return mesh
 
 
-def _flat_mesh(layout: Layout, height: float, fan: Fan) -> Mesh:
-    parts = []
-    for side in range(1 if layout.symmetry == "x" else 2):
-        plate, block, normal = (
-            layout.plates[0].distances[side],
-            layout.window.distances[side],
-            layout.window.normals[side],
-        )
-        parts.append(_across(_section(plate, height, fan.inner_angle, fan), plate * normal, np.zeros(2)))
-        if block > plate:
-            section = _section(block - plate, height, fan.outer_angle, fan)
-            parts.append(_across(section, plate * normal, block * normal))
-    return _merged(np.concatenate(parts))
-
-
-def _vertices(layout: Layout, distances: Array) -> Array:
-    """Where each side meets the next. The ends of a side with no length are made one point."""
-    normals = np.stack([layout.window.normals, np.roll(layout.window.normals, -1, axis=0)], axis=1)
-    vertices = np.linalg.solve(normals, np.column_stack([distances, np.roll(distances, -1)])[..., None])[..., 0]
-    same = np.linalg.norm(vertices[:, None] - vertices, axis=2) < 1e-11 * distances.max()
-    return np.asarray(vertices[same.argmax(axis=1)])
-
-
-def _sectors(layout: Layout) -> list[tuple[Array, Array, bool]]:
-    """For each strip of the plan between the mirrors: its two ends as (plate, block), and if it has a margin."""
-    vertices = np.stack(
-        [_vertices(layout, layout.plates[0].distances), _vertices(layout, layout.window.distances)], axis=1
-    )
-    sectors = []
-    for side, normal in enumerate(layout.window.normals):
-        start, end = vertices[side - 1], vertices[side]
-        halved = len(vertices) == 4 or (np.abs(layout.symmetry.mirrors @ normal) < 1e-9).any()
-        ends = [start, (start + end) / 2, end] if halved else [start, end]
-        for first, second in zip(ends, ends[1:], strict=False):
-            if ((first + second).sum(axis=0) @ layout.symmetry.mirrors.T < 0).all():
-                sectors.append((first, second, layout.window.distances[side] > layout.plates[0].distances[side]))
-    return sectors
-
-
-def _swept_mesh(layout: Layout, height: float, fan: Fan) -> Mesh:
-    """Each triangle of the section sweeps a prism along each side, since the outlines' sides are parallel."""
-    margins = (layout.window.distances - layout.plates[0].distances)[
-        layout.window.distances > layout.plates[0].distances
-    ]
-    sections = [_section(layout.plates[0].distances.min(), height, fan.inner_angle, fan)]
-    if len(margins):
-        sections.append(_section(float(np.median(margins)), height, fan.outer_angle, fan))
-    # Prisms are cut by one order of the section's points, so that neighbours agree on their diagonals.
-    sections = [np.take_along_axis(part, np.lexsort(part.T.swapaxes(1, 2))[..., None], axis=1) for part in sections]
-    parts = []
-    for *ends, has_margin in _sectors(layout):
-        if np.abs(ends[0][0]).sum() > np.abs(ends[1][0]).sum():
-            ends.reverse()
-        for beside, section in enumerate(sections[: 1 + has_margin]):
-            prisms = np.concatenate([_across(section, plate, block * beside) for plate, block in ends], axis=1)
-            parts += [prisms[:, corners] for corners in ([0, 1, 2, 5], [0, 1, 4, 5], [0, 3, 4, 5])]
-    return _merged(np.concatenate(parts))
+def _imprinted(mesh: Mesh, prism: Prism, region: Prism) -> Mesh:
+    """Cuts cells that reach into `region`, until each lies inside the prism or beyond one of its planes."""
+    for normal, offset in itertools.compress(zip(*prism.planes, strict=True), np.isfinite(prism.planes[1])):
+        mesh = cut(mesh, normal, offset, region.touches(mesh.corners, _NEAR))
+    return mesh

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import Symmetry
 from fcloc.core.choices import Side, State
 from fcloc.core.mesh.prism import Prism, polygon, tightened
+from fcloc.core.mesh.window import WHOLE, Reach, window_of
 from fcloc.core.problem.problem import Problem, Zone
 from fcloc.core.problem.shape import Shape
 
 # A thinner margin beside the plate would give slivers. The lower side drops it and the upper side widens it.
-_THINNEST_MARGIN = 1e-3
+THINNEST_MARGIN = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Layout:
     support: Prism
     holes: tuple[Prism, ...]
     zones: tuple[tuple[Prism, Array], ...]  # each with its steel along x, y and z
+    cut_sides: Array  # those of the window's sides beyond which the concrete goes on
 
     @property
     def sides(self) -> int:
@@ -51,31 +53,34 @@ def needs_polygons(problem: Problem) -> bool:
     return problem.state is State.SOLID and any(shape.round for shape in shapes)
 
 
-def lay_out(problem: Problem, side: Side, circle_sides: int) -> Layout:
+def lay_out(problem: Problem, side: Side, circle_sides: int, reach: Reach = WHOLE) -> Layout:
     """`circle_sides`, a multiple of 8, stand for a circle in 3D."""
-    sides = circle_sides if needs_polygons(problem) else 4 if problem.state is State.SOLID else 2
+    window = window_of(problem, side, reach)
+    in_view = replace(problem, block=window.in_view)
+    sides = circle_sides if needs_polygons(in_view) else 4 if problem.state is State.SOLID else 2
     around = side is Side.UPPER
-    block = polygon(problem.block, sides, around=around)
+    block = polygon(window.shape, sides, around=around)
     plates = [polygon(plate.shape, sides, around=around) for plate in problem.plates]
     if not around:
         plates = [tightened(np.minimum(plate, block)) for plate in plates]
     return Layout(
         problem,
         side,
-        symmetries(problem)[0],
-        window=Prism(_without_thin_margins(block, np.max(plates, axis=0), side), 0.0, problem.height),
+        symmetries(in_view)[0],
+        window=Prism(_without_thin_margins(block, np.max(plates, axis=0), side), 0.0, window.depth),
         plates=tuple(map(Prism, plates)),
         support=Prism(polygon(problem.base.shape, sides, around=around)),
         holes=tuple(Prism(polygon(hole, sides, around=not around)) for hole in problem.holes),
         zones=tuple(_zone(zone, problem.state, sides, side) for zone in problem.zones),
+        cut_sides=polygon(problem.block, sides, around=around) > block + THINNEST_MARGIN,
     )
 
 
 def _without_thin_margins(block: Array, plates: Array, side: Side) -> Array:
     margins = block - plates
-    thin = margins < _THINNEST_MARGIN
+    thin = margins < THINNEST_MARGIN
     if side is Side.UPPER and (thin & (margins > 1e-12)).any():
-        block = block + _THINNEST_MARGIN
+        block = block + THINNEST_MARGIN
     elif thin.any():
         block = tightened(np.where(thin, plates, block))
     return np.where(block - plates < 1e-12, plates, block)

@@ -11,6 +11,14 @@ from fcloc.core.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
+class Descent:
+    """Where the cells of a mesh lie in the one from which it was split."""
+
+    parents: Array  # (cell,)
+    weights: Array  # (cell, vertex, the parent's vertex), barycentric
+
+
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """Points always have three coordinates, and y = 0 in 2D. Each cell lists its vertices in rising order.
 
@@ -19,6 +27,11 @@ class Mesh:
 
     points: Array
     cells: Array
+    descent: Descent | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """What is cached is quicker to work out again than to send to another process."""
+        return {"points": self.points, "cells": self.cells, "descent": self.descent}
 
     def __len__(self) -> int:
         return len(self.cells)

@@ -1,7 +1,7 @@
 """The upper bound as a conic program, in its dual form, so that it needs the same cones as the lower.
 
 Stresses sit at the coefficients of the strain rates and of the jumps, and balance in the sense of virtual
-work. The multipliers of that balance are the velocities.
+work. The multipliers of that balance are the velocities. Across a closed face the two cells share their unknowns.
 """
 
 from dataclasses import dataclass, replace
@@ -23,13 +23,14 @@ _CONTACTS = (Face.PLATE, Face.BASE)
 
 @dataclass(frozen=True, eq=False)
 class KinematicProgram:
-    """Its unknowns are the velocities' coefficients, then the plates' rigid motions.
+    """Its unknowns are the velocities of the nodes, then the plates' rigid motions.
 
     Its rates are 6 weighted strain rates at each point of a cell, then 3 weighted jumps at each point of a face.
     """
 
     body: Body
     degree: int
+    nodes: Array  # the node of each (cell, coefficient)
     program: Program
     rows: Array  # the unknown that each row of the program stands for
     scales: Array
@@ -39,13 +40,13 @@ class KinematicProgram:
     def unknowns(self, y: Array) -> Array:
         unknowns = np.zeros(self.rates.shape[1])
         unknowns[self.rows] = y * self.scales * self.body.loaded_area
-        unknowns[self.body.node_points(self.degree).size] = 1
+        unknowns[_sinking(self.nodes)] = 1
         return unknowns
 
     def mechanism(self, unknowns: Array) -> MeshMechanism:
-        body, count = self.body, self.body.node_points(self.degree).size
+        body, count = self.body, _sinking(self.nodes)
         plates = np.tensordot(unknowns[count:], plate_motions(body.layout), 1)
-        return MeshMechanism(body.partition, self.degree, unknowns[:count].reshape(len(body.mesh), -1, 3), plates)
+        return MeshMechanism(body.partition, self.degree, unknowns[:count].reshape(-1, 3)[self.nodes], plates)
 
     def dilations(self) -> tuple[Sparse, Array]:
         """The map from the rates to each point's growth of volume or opening, and which points lie on a contact."""
@@ -70,19 +71,32 @@ class KinematicProgram:
         return replace(self.program, objective=self.program.objective - margin * pressures)
 
 
-def assemble(body: Body, degree: int) -> KinematicProgram:
-    rates = _rates(body, degree)
+def assemble(body: Body, degree: int, is_open: Array) -> KinematicProgram:
+    """`is_open` marks, as (face, point), where the velocity may jump."""
+    nodes = body.joined_nodes(degree, ~is_open)
+    rates = _rates(body, degree, nodes)
     columns = Columns(rates.shape[0])
     _add_cell_variables(body, degree, columns)
-    _add_face_variables(body, degree, columns)
+    _add_face_variables(body, degree, nodes, columns)
     stresses = columns.matrix()
     power = (stresses.T @ rates).T.tocsr()  # (unknown, variable)
-    sinking = body.node_points(degree).size
-    others = np.delete(np.arange(power.shape[0]), sinking)
+    others = np.delete(np.arange(power.shape[0]), _sinking(nodes))
     matrix, kept, scales = unit_rows(power[others])
-    objective = power[[sinking]].toarray()[0] / body.loaded_area
-    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3)
-    return KinematicProgram(body, degree, program, others[kept], scales, rates, stresses)
+    objective = power[[_sinking(nodes)]].toarray()[0] / body.loaded_area
+    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3, others[kept] // 3)
+    return KinematicProgram(body, degree, nodes, program, others[kept], scales, rates, stresses)
+
+
+def _sinking(nodes: Array) -> int:
+    """The place among the unknowns of the plates' first motion."""
+    return 3 * (int(nodes.max()) + 1)
+
+
+def _face_nodes(body: Body, degree: int, nodes: Array) -> tuple[Array, Array]:
+    """The nodes (face, point) on this side of each face, and beyond it; −1 beyond an outer one."""
+    mesh = body.mesh
+    own, other = (nodes.ravel()[body.side_nodes(sides, degree)] for sides in (mesh.faces, mesh.twins[mesh.faces]))
+    return own, np.where(body.kinds[:, None] == Face.INNER, other, -1)
 
 
 def _cell_points(body: Body, degree: int) -> Array:
@@ -91,10 +105,9 @@ def _cell_points(body: Body, degree: int) -> Array:
     return np.arange(radii.size).reshape(radii.shape)
 
 
-def _rates(body: Body, degree: int) -> Sparse:
+def _rates(body: Body, degree: int, nodes: Array) -> Sparse:
     mesh, kinds, axes = body.mesh, body.kinds, np.array(body.mesh.axes)
     points = _cell_points(body, degree)
-    nodes = np.arange(body.radii(degree).size).reshape(len(mesh), -1)  # (cell, coefficient)
 
     slopes = gradient(body, degree)  # (cell, point, coefficient, axis)
     outputs, inputs = np.nonzero(np.abs(slopes).sum(axis=(0, 3)))
@@ -105,17 +118,16 @@ def _rates(body: Body, degree: int) -> Sparse:
     if body.axisymmetric:
         parts.append((weights[:, None], points * 6 + YY, nodes * 3))
 
-    own = body.side_nodes(mesh.faces, degree)  # (face, point)
-    face_weights = body.face_weights(degree)[..., None]
+    own, other = _face_nodes(body, degree, nodes)
+    face_weights = (body.face_weights(degree) * (own != other))[..., None]
     rows = points.size * 6 + np.arange(own.size).reshape(*own.shape, 1) * 3 + axes  # (face, point, axis)
     inner, plate = kinds == Face.INNER, kinds == Face.PLATE
-    other = body.side_nodes(mesh.twins[mesh.faces[inner]], degree)
-    under_plates = body.node_points(degree).reshape(-1, 3)[own[plate]]
+    under_plates = body.node_points(degree).reshape(-1, 3)[body.side_nodes(mesh.faces[plate], degree)]
     motions = velocities(plate_motions(body.layout), body.plate_numbers[plate], under_plates)[..., axes, :]
-    motion_numbers = nodes.size * 3 + np.arange(motions.shape[-1])
+    motion_numbers = _sinking(nodes) + np.arange(motions.shape[-1])
     parts += [
         (-face_weights, rows, own[..., None] * 3 + axes),
-        (face_weights[inner], rows[inner], other[..., None] * 3 + axes),
+        (face_weights[inner], rows[inner], other[inner, :, None] * 3 + axes),
         (face_weights[plate, ..., None] * motions, rows[plate, ..., None], motion_numbers),
     ]
     return triplets((points.size * 6 + own.size * 3, motion_numbers[-1] + 1), *parts)
@@ -134,7 +146,7 @@ def _add_cell_variables(body: Body, degree: int, columns: Columns) -> None:
         columns.add(interval_template(bounded=True), points * 6 + axis, 0, strengths[points])
 
 
-def _add_face_variables(body: Body, degree: int, columns: Columns) -> None:
+def _add_face_variables(body: Body, degree: int, nodes: Array, columns: Columns) -> None:
     problem, mesh, weights = body.problem, body.mesh, body.face_weights(degree)
     # From here on, each array has a row for each point of each face.
     kinds, rough, normals, steel = (
@@ -142,7 +154,7 @@ def _add_face_variables(body: Body, degree: int, columns: Columns) -> None:
         for values in (body.kinds, body.rough, mesh.normals[mesh.faces], body.face_steel)
     )
     jumps = _cell_points(body, degree).size * 6 + np.arange(len(kinds))[:, None] * 3 + np.arange(3)
-    active = (kinds != Face.FREE) & (weights.ravel() > 0)
+    active = (kinds != Face.FREE) & (weights.ravel() > 0) & np.not_equal(*_face_nodes(body, degree, nodes)).ravel()
     contact, mirror = np.isin(kinds, _CONTACTS), kinds == Face.MIRROR
     takes_shear = np.where(contact, rough, ~mirror)[:, None]
     across = np.eye(3)[np.abs(normals).argmin(axis=1) if mesh.dimension == 3 else 1]

@@ -10,43 +10,64 @@ from fcloc.core.conic.attempt import Attempt
 from fcloc.core.conic.program import Backend, Solution, Status, unit_rows
 from fcloc.core.conic.projection import project
 from fcloc.core.conic.stopwatch import Stopwatch
-from fcloc.core.mesh.bernstein import at_vertices
-from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.body import Body, Face
+from fcloc.core.problem.problem import Problem
 from fcloc.mechanisms.elements.assembly import KinematicProgram, assemble
 from fcloc.mechanisms.elements.check import WorkEquation, check_mechanism
+from fcloc.mechanisms.elements.errors import guide_of
+from fcloc.mechanisms.elements.jumps import open_points
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 
 _BLENDS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 _TIGHTER = (1e-7, 1e-9)
 _MOST_PASSES = 3
+_NET = 4
+_SOME_TENSION = 3e-5
 
 
 def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt[MeshMechanism]:
     watch, solutions, found, margin = Stopwatch(), [], [], 0.0
     with watch.timing("assembly"):
-        kinematic = assemble(body, degree)
+        kinematic = assemble(_with_some_tension(body), degree, open_points(body, degree))
     # Where the repair fails or costs too much, the program is solved more tightly, and for a margin of dilation.
     for accuracy in (tolerance, *_TIGHTER):
         solutions.append(backend(kinematic.with_margin(margin), accuracy, deadline))
         watch.add(solutions[-1].seconds)
         with watch.timing("repair and checking"):
-            found.append(_repaired(kinematic, solutions[-1], tolerance))
+            found.append(_repaired(body.problem, kinematic, solutions[-1], tolerance))
             mechanism, verdict = min(reversed(found), key=lambda pair: pair[1].value or np.inf)
-            work = WorkEquation(body.problem, mechanism)
         is_close = (verdict.value or np.inf) < solutions[0].value * (1 + 10 * tolerance)
         if is_close or solutions[-1].status is not Status.SOLVED:
             break
+        work = WorkEquation(body.problem, mechanism)
         margin += body.problem.material.record.may_open * max(work.cell_costs[1].max(), work.face_costs[1].max())
-    # Finer cells gain most where the mechanism dissipates, and there most in the large ones.
-    power = work.by_cell(work.cell_costs[0], work.face_costs[0])
-    errors = power * np.sqrt(body.mesh.edge_lengths[body.mesh.edges[1]].max(axis=1))
-    speeds = at_vertices(mechanism.velocity, body.mesh.dimension, degree)
-    iterations = sum(solution.iterations for solution in solutions)
-    return Attempt(solutions[0].status, mechanism, verdict, errors, speeds, iterations, dict(watch.seconds))
+    with watch.timing("repair and checking"):
+        mechanism, verdict = _on_finer_net(body.problem, mechanism, verdict)
+    guide, iterations = guide_of(kinematic, solutions[0]), sum(solution.iterations for solution in solutions)
+    return Attempt(solutions[0].status, mechanism, verdict, guide, iterations, dict(watch.seconds))
 
 
-def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float) -> tuple[MeshMechanism, Verdict]:
-    body, problem = kinematic.body, kinematic.body.problem
+def _on_finer_net(problem: Problem, mechanism: MeshMechanism, verdict: Verdict) -> tuple[MeshMechanism, Verdict]:
+    """The same velocities dissipate less there, since its coefficients lie closer to the polynomials."""
+    finer = replace(mechanism, net=_NET)
+    if verdict.value and (on_net := check_mechanism(problem, finer)).value and on_net.value < verdict.value:
+        return finer, on_net
+    return mechanism, verdict
+
+
+def _with_some_tension(body: Body) -> Body:
+    """Without any, loose pieces fly off at no cost, and the solver crawls after them. The checker has the true case."""
+    material = body.problem.material
+    if not material.lacks_tension:
+        return body
+    tougher = replace(material, tension=_SOME_TENSION, cutoff=max(material.cutoff, _SOME_TENSION))
+    return Body(replace(body.layout, problem=replace(body.problem, material=tougher)), body.mesh)
+
+
+def _repaired(
+    problem: Problem, kinematic: KinematicProgram, solution: Solution, tolerance: float
+) -> tuple[MeshMechanism, Verdict]:
+    body = kinematic.body
     unknowns = kinematic.unknowns(np.nan_to_num(solution.y, posinf=0, neginf=0))
     mechanism = kinematic.mechanism(unknowns)
     best = mechanism, check_mechanism(problem, mechanism)
@@ -56,6 +77,8 @@ def _repaired(kinematic: KinematicProgram, solution: Solution, tolerance: float)
         if best[1].value is None:
             mechanism = kinematic.mechanism(_without_volume_change(kinematic, unknowns))
             return mechanism, check_mechanism(problem, mechanism)
+        return best
+    if (body.kinds == Face.AT_REST).any():  # an explosion would run into the concrete at rest
         return best
     for blend in _BLENDS:
         trial = _blended(body, mechanism, blend / problem.height)

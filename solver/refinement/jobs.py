@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from fcloc.core.arrays import Array
 from fcloc.core.choices import Side
 from fcloc.core.conic.attempt import Attempt
 from fcloc.core.conic.libraries import has_cholmod
@@ -11,6 +12,8 @@ from fcloc.core.mesh.body import Body
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 from fcloc.stressfields.elements.field import MeshField
 
+_QUICK_CELLS = {2: 2000, 3: 200}
+
 
 @dataclass(frozen=True)
 class Job:
@@ -19,15 +22,16 @@ class Job:
     backend: str
     tolerance: float
     deadline: float  # on the clock of time limits
+    coarser_ranges: Array | None = None  # a field's, on the mesh from which this one was split
 
 
 def run(job: Job) -> Attempt[MeshField | MeshMechanism]:
     side = job.body.side
     attempt = _solve(job, job.backend)
-    # Without tension the lower program has no interior, which stalls any interior-point method.
-    hopeless = side is Side.LOWER and job.body.problem.material.lacks_tension
-    has_fallback = job.backend == "auto" and has_cholmod() and not hopeless
-    if not has_fallback or attempt.status is not Status.STALLED or clock.now() > job.deadline:
+    has_fallback = job.backend == "auto" and has_cholmod() and clock.now() < job.deadline
+    # On a large mesh Clarabel takes ten times as long, so there a stalled iterate serves if it has passed.
+    is_quick = len(job.body.mesh) < _QUICK_CELLS[job.body.mesh.dimension]
+    if not has_fallback or attempt.status is not Status.STALLED or (attempt.verdict.value and not is_quick):
         return attempt
     second = _solve(job, "clarabel")
     first_is_better = attempt.verdict.value and side.improves(attempt.verdict.value, second.verdict.value)
@@ -38,8 +42,8 @@ def _solve(job: Job, backend: str) -> Attempt[MeshField | MeshMechanism]:
     from fcloc.mechanisms.elements.solve import solve_upper
     from fcloc.stressfields.elements.solve import solve_lower
 
-    solve = solve_lower if job.body.side is Side.LOWER else solve_upper
-    return solve(job.body, job.degree, load_backend(backend), job.tolerance, job.deadline)
+    terms = job.body, job.degree, load_backend(backend), job.tolerance, job.deadline
+    return solve_lower(*terms, job.coarser_ranges) if job.body.side is Side.LOWER else solve_upper(*terms)
 
 
 def load_backend(name: str) -> Backend:

@@ -1,20 +1,14 @@
-"""Narrows a bracket round by round, and keeps the best checked bound of each side."""
+"""Narrows a bracket. Each side climbs its own ladder of meshes, and the time goes to the side that gains most."""
 
 import math
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
-from typing import cast
 
 from fcloc.core.choices import Side
 from fcloc.core.conic.attempt import Attempt
-from fcloc.core.conic.libraries import has_cholmod
 from fcloc.core.conic.program import UNBOUNDED, Status
 from fcloc.core.kernels.clock import clock
-from fcloc.core.mesh.body import Body
-from fcloc.core.mesh.refine import refine
 from fcloc.core.problem.posing import pose
 from fcloc.core.results.enclosure import (
     GAP_REACHED,
@@ -23,34 +17,26 @@ from fcloc.core.results.enclosure import (
     SETTLED,
     SOLVER_FAILURE,
     TIME_LIMIT,
-    Effort,
     Enclosure,
-    Method,
-    MethodKind,
     Step,
 )
-from fcloc.mechanisms.elements.mechanism import MeshMechanism
-from fcloc.solver.closed_forms import annotated
 from fcloc.solver.refinement import strategy
-from fcloc.solver.refinement.advice import shortfall_warning, true_cause
+from fcloc.solver.refinement.crew import Crew, Stop
 from fcloc.solver.refinement.jobs import Job
-from fcloc.solver.refinement.marking import own_scores, shared_scores
-from fcloc.solver.refinement.rounds import Stop, run_round
-from fcloc.solver.refinement.strategy import Bodies
+from fcloc.solver.refinement.ladder import Ladder
+from fcloc.solver.refinement.tally import Tally
+from fcloc.solver.refinement.windows import failure_extent
 from fcloc.solver.settings import Settings
-from fcloc.stressfields.elements.field import MeshField
 
-NAMES = {Side.LOWER: "finite-element-field", Side.UPPER: "finite-element-mechanism"}
-Attempts = dict[Side, Attempt[object]]
-_EXCUSES = {Status.UNBOUNDED: "the meshes admit none", Status.OUT_OF_TIME: TIME_LIMIT}
 # A side whose repair fails this often in a row is given up.
-_MOST_REFUSALS = 3
+_MOST_REFUSALS = 4
+# A second core speeds a side up by about this share. The other side gets it only if it promises more than that.
+_WORTH_A_CORE = 0.4
+# Gains are guesses, so each side gets at least this share of the other's time.
+_LEAST_SHARE = 0.1
+_UNEXPLAINED, _RESTART = 2.5, 2.0
 _SOON = 3.0
 _last_interrupt = -math.inf
-_NO_CHOLMOD = (
-    "cvxopt cannot be loaded here, so Clarabel solved the programs. The bounds hold alike, but in 3D they narrow "
-    "about ten times as slowly. Install it if you can: pip install cvxopt."
-)
 
 
 def refine_bracket(
@@ -64,16 +50,22 @@ def refine_bracket(
     cancel: threading.Event | None = None,
 ) -> Enclosure:
     """`began` is the `clock.now` from which the limit runs. `settled` may end the work before the gap does."""
-    run = _Run(start, settings, began, cores, progress, cancel)
+    tally = Tally(start, settings, began, progress)
+    # The last moment is left for ending the processes and for the answer.
+    deadline = began + settings.time_limit - min(0.2, 0.05 * settings.time_limit)
+    crew = Crew(deadline, cancel)
     try:
-        run.narrow(settled)
+        # A solver that stops a little early leaves time to check its last iterate.
+        _Schedule(tally, crew, cores, deadline - 0.02 * settings.time_limit - 0.05).narrow(settled)
     except Stop as stop:
         reason = str(stop)
     except KeyboardInterrupt:
         if _is_second_interrupt():
             raise
         reason = INTERRUPTED
-    return run.result(reason)
+    finally:
+        crew.dismiss()
+    return tally.result(reason)
 
 
 def _is_second_interrupt() -> bool:
@@ -83,142 +75,101 @@ def _is_second_interrupt() -> bool:
     return _last_interrupt - earlier < _SOON
 
 
-class _Run:
-    def __init__(
-        self,
-        start: Enclosure,
-        settings: Settings,
-        began: float,
-        cores: int,
-        progress: Callable[[Step], None] | None,
-        cancel: threading.Event | None,
-    ) -> None:
-        self.bracket, self.settings, self.began, self.cores = start, settings, began, cores
-        self.progress, self.cancel = progress, cancel
-        self.problem, self.frame = pose(start.case)
-        self.target = settings.target(start.case)
-        # The last moment is left for ending the processes and for the answer.
-        self.deadline = began + settings.time_limit - min(0.2, 0.05 * settings.time_limit)
-        self.degree = settings.degree or strategy.default_degree(self.problem)
-        self.refusals: Counter[Side] = Counter()
-        self.reasons: dict[str, str] = {}
-        self.objections: dict[Side, str] = {}
+class _Schedule:
+    def __init__(self, tally: Tally, crew: Crew, cores: int, deadline: float) -> None:
+        self.tally, self.crew, self.cores, self.deadline = tally, crew, cores, deadline
+        problem = pose(tally.bracket.case)[0]
+        self.degree = tally.settings.degree or strategy.default_degree(problem)
+        self.ladders = {side: Ladder(problem, side, self.degree, tally.target) for side in Side}
+        self.ended: dict[Side, str] = {}  # each with its reason
 
     def narrow(self, settled: Callable[[Enclosure], bool] | None) -> None:
         """Ends only by raising Stop."""
-        self._note_step(0)
-        self._stop_if_done(settled)
-        *rough, bodies = strategy.starting_bodies(self.problem, self.target)
-        for pair in rough:
-            self._solve(pair)
-            self._stop_if_done(settled)
+        self.tally.note_step(0)
         while True:
-            earlier_gap = self.bracket.gap
-            attempts = self._solve(bodies)
-            self._stop_if_done(settled)
-            stalled = earlier_gap is not None and (self.bracket.gap or 0) > 0.8 * earlier_gap
-            bodies = self._refined(bodies, attempts, stalled)
-
-    def result(self, reason: str) -> Enclosure:
-        gap, warnings = self.bracket.gap, []
-        converged = gap is not None and gap <= self.target
-        missing = {name: self.reasons.get(name, reason) for name in NAMES.values() if not self.bracket.method(name)}
-        refusals = {side: self.objections[side] for side, count in self.refusals.items() if count}
-        reason = GAP_REACHED if converged else true_cause(reason, refusals)
-        omitted = {**self.bracket.omitted, **missing}
-        bracket = replace(self.bracket, omitted=omitted, converged=converged, stop_reason=reason)
-        if bracket.effort.solves and self.settings.backend == "auto" and not has_cholmod():
-            warnings.append(_NO_CHOLMOD)
-        if not converged and reason != SETTLED:
-            warnings.append(shortfall_warning(bracket, self.target, self.settings.time_limit, refusals))
-        return annotated(bracket, *warnings)
-
-    def _stop_if_done(self, settled: Callable[[Enclosure], bool] | None) -> None:
-        if self.bracket.gap is not None and self.bracket.gap <= self.target:
-            raise Stop(GAP_REACHED)
-        if settled is not None and settled(self.bracket):
-            raise Stop(SETTLED)
-        if clock.now() > self.deadline - 0.05 * self.settings.time_limit:
-            raise Stop(TIME_LIMIT)
-
-    def _solve(self, bodies: Bodies) -> Attempts:
-        tolerance = strategy.solver_tolerance(self.bracket.gap, self.target)
-        # A solver that stops a little early leaves time to repair and check its last iterate.
-        deadline = self.deadline - 0.04 * self.settings.time_limit
-        jobs = [
-            Job(body, self.degree, self.settings.backend, tolerance, deadline)
-            for side, body in bodies.items()
-            if self.refusals[side] < _MOST_REFUSALS
-        ]
-        if not jobs:
-            raise Stop(f"{SOLVER_FAILURE} (no finite-element result passed its check)")
-        attempts = {}
-        for job, attempt in run_round(jobs, self.cores, self.deadline, self.cancel):
-            attempts[job.body.side] = attempt
-            self._take(job.body, attempt)
-        if Side.LOWER in attempts and attempts[Side.LOWER].status is Status.UNBOUNDED:
-            raise Stop(f"this model does not collapse below {UNBOUNDED:g} fc")
-        return attempts
-
-    def _take(self, body: Body, attempt: Attempt[object]) -> None:
-        bracket, name, effort = self.bracket, NAMES[body.side], self.bracket.effort
-        seconds = Counter(effort.seconds)
-        seconds.update(attempt.seconds)
-        self.bracket = replace(
-            bracket, effort=Effort(effort.solves + 1, effort.fallbacks + attempt.fell_back, dict(seconds))
-        )
-        if attempt.verdict.value is None:
-            excuse = _EXCUSES.get(attempt.status)
-            self.refusals[body.side] += excuse is None
-            if excuse is None:
-                self.objections[body.side] = attempt.verdict.reason
-                self.reasons[name] = f"refused, as {attempt.verdict.reason}"
-            elif not self.refusals[body.side]:
-                self.reasons[name] = excuse
-            return
-        self.refusals[body.side] = 0
-        stress, earlier = attempt.verdict.value * self.frame.stress, bracket.method(name)
-        if body.side.improves(stress, earlier.stress if earlier else None):
-            parameters = {"cells": len(body.mesh), "degree": self.degree, "symmetry": body.layout.symmetry.value}
-            if body.layout.sides > 4:
-                parameters["polygon_sides"] = body.layout.sides
-            kind, load = MethodKind(body.side), bracket.case.load(stress)
-            method = Method(name, kind, stress, load, parameters, "", attempt.verdict.residuals, attempt.evidence)
-            others = (other for other in bracket.methods if other.name != name)
-            methods = sorted((*others, method), key=lambda method: method.name == NAMES[Side.UPPER])
-            self.bracket = replace(self.bracket, methods=tuple(methods))
-        self._note_step(len(body.mesh))
-
-    def _note_step(self, cells: int) -> None:
-        bracket = self.bracket
-        step = Step(clock.now() - self.began, *bracket.ends, cells)
-        self.bracket = replace(bracket, history=(*bracket.history, step))
-        if self.progress is not None:
-            self.progress(step)
-
-    def _refined(self, bodies: Bodies, attempts: Attempts, stalled: bool) -> Bodies:
-        lower, upper = bodies[Side.LOWER], bodies[Side.UPPER]
-        dimension, cells = lower.mesh.dimension, max(len(lower.mesh), len(upper.mesh))
-        seconds = [sum(attempt.seconds.values()) for attempt in attempts.values()]
-        last = max(seconds) if self.cores > 1 else sum(seconds)
-        factor = strategy.growth(dimension, self.bracket.gap, self.target, last, self.deadline - clock.now())
-        factor = min(factor, strategy.MOST_CELLS[dimension, self.degree] / cells)
-        meshes = {side: body.mesh for side, body in bodies.items()}
-        if lower.mesh is upper.mesh:
-            passed = [attempt for attempt in attempts.values() if attempt.verdict.value] or [*attempts.values()][:1]
-            if len(passed) == 2:
-                field, mechanism = (
-                    cast(Attempt[MeshField], attempts[Side.LOWER]),
-                    cast(Attempt[MeshMechanism], attempts[Side.UPPER]),
+            bracket = self.tally.bracket
+            if bracket.gap is not None and bracket.gap <= self.tally.target:
+                raise Stop(GAP_REACHED)
+            if settled is not None and settled(bracket):
+                raise Stop(SETTLED)
+            while ladder := self._next_ladder():
+                self._start(ladder)
+            if not self.crew.sides:
+                raise Stop(
+                    max(self.ended.values(), key=lambda reason: (SOLVER_FAILURE in reason, reason == TIME_LIMIT))
                 )
-                scores = shared_scores(upper, field, mechanism, stalled)
-            else:
-                scores = own_scores(lower.mesh, passed[0])
-            meshes = dict.fromkeys(Side, refine(lower.mesh, scores, factor))
+            self.crew.share(self._shares())
+            self._take(*self.crew.wait())
+
+    def _next_ladder(self) -> Ladder | None:
+        """The side to start now, if any deserves a core."""
+        going = [ladder for side, ladder in self.ladders.items() if side not in self.ended]
+        idle = [ladder for ladder in going if ladder.side not in self.crew.sides]
+        if not idle or len(self.crew.sides) >= self.cores:
+            return None
+        starved = [ladder for ladder in idle if ladder.spent < _LEAST_SHARE * max(own.spent for own in going)]
+        best = max(starved or idle, key=lambda ladder: (ladder.promise, -ladder.spent))
+        worth = _WORTH_A_CORE / max(self.cores - 1, 1) * max(ladder.promise for ladder in going)
+        return best if starved or not self.crew.sides or best.promise >= worth else None
+
+    def _shares(self) -> dict[Side, int]:
+        """A field's factorisations are the larger, and gain more from cores."""
+        if len(self.crew.sides) == 1:
+            return dict.fromkeys(Side, self.cores)
+        upper = max(self.cores // 3, 1)
+        return {Side.LOWER: self.cores - upper, Side.UPPER: upper}
+
+    def _start(self, ladder: Ladder) -> None:
+        tally, left = self.tally, self.deadline - clock.now()
+        # On one core, the other side will want some of the time too.
+        shared = self.cores == 1 and not self.ended and ladder.side is Side.UPPER
+        affordable = ladder.affordable(left / 2 if shared else left)
+        if ladder.is_full or affordable < strategy.LEAST_GROWTH:
+            self.ended[ladder.side] = MESH_LIMIT if ladder.is_full else TIME_LIMIT
+        elif body := ladder.next_body(min(affordable, self._needed_growth(ladder)), left):
+            tolerance = strategy.solver_tolerance(tally.bracket.gap, tally.target)
+            ranges = ladder.last.guide.ranges if ladder.last else None
+            self.crew.start(Job(body, self.degree, tally.settings.backend, tolerance, self.deadline, ranges))
         else:
-            meshes |= {
-                side: refine(meshes[side], own_scores(meshes[side], own), factor) for side, own in attempts.items()
-            }
-        if all(len(meshes[side]) < 1.1 * len(body.mesh) for side, body in bodies.items()):
-            raise Stop(MESH_LIMIT)
-        return {side: replace(body, mesh=meshes[side]) for side, body in bodies.items()}
+            self.ended[ladder.side] = MESH_LIMIT
+
+    def _needed_growth(self, ladder: Ladder) -> float:
+        """No more than would reach the target, with a little help from the other side."""
+        gap, gains = self.tally.bracket.gap, (ladder.gain + sum(own.gain for own in self.ladders.values())) / 2
+        if gap is None or gains == math.inf:
+            return math.inf
+        doublings = 1.4 * (gap - self.tally.target) / (1 + gap) / gains
+        return float(2 ** min(max(doublings, 0.55), 2))
+
+    def _take(self, job: Job, outcome: Attempt[object] | str) -> None:
+        side, tally = job.body.side, self.tally
+        if isinstance(outcome, str):
+            self.ended[side] = f"{SOLVER_FAILURE} ({outcome})"
+            return
+        tally.take(job.body, self.degree, outcome)
+        if side is Side.LOWER and outcome.status is Status.UNBOUNDED:
+            raise Stop(f"this model does not collapse below {UNBOUNDED:g} fc")
+        self.ladders[side].climb(job.body, outcome, tally.bracket.gap, self.deadline - clock.now())
+        if outcome.status is Status.OUT_OF_TIME:
+            self.ended[side] = TIME_LIMIT
+        elif tally.refusals[side] >= _MOST_REFUSALS:
+            self.ended[side] = f"{SOLVER_FAILURE} (no finite-element result passed its check)"
+        self._move_windows()
+
+    def _move_windows(self) -> None:
+        ladders, upper, gap = self.ladders.values(), self.ladders[Side.UPPER], self.tally.bracket.gap
+        # A fresh start must have time to pay.
+        if self.deadline - clock.now() < _RESTART * sum(own.spent for own in ladders) / min(self.cores, 2):
+            return
+        if upper.last and upper.height >= 2:
+            extent = failure_extent(upper.last.body, upper.last.guide)
+            for ladder in ladders:
+                ladder.narrow_to(extent)
+        # Where finer meshes cannot account for the gap, a window holds a side back.
+        if (
+            gap
+            and min(own.height for own in ladders) >= 3
+            and gap > _UNEXPLAINED * sum(own.prospect for own in ladders)
+        ):
+            for ladder in ladders:
+                ladder.widen()

@@ -11,6 +11,7 @@ from queue import SimpleQueue
 
 from fcloc.core.kernels.clock import clock
 from fcloc.core.kernels.notices import Listeners
+from fcloc.core.kernels.threads import Allowance
 from fcloc.solver.refinement.jobs import Job, load_backend, run
 
 
@@ -48,6 +49,10 @@ def _receive(descriptor: int, jobs: SimpleQueue[tuple[Job, float]]) -> None:
     try:
         with os.fdopen(descriptor, "rb") as pipe:
             while True:
-                jobs.put(pickle.load(pipe))
+                message, lag = pickle.load(pipe)
+                if isinstance(message, Job):
+                    jobs.put((message, lag))
+                else:
+                    Allowance.cores = message
     finally:
         os._exit(0)

@@ -1,61 +1,94 @@
-"""The tuned choices of the refinement: first meshes, degree, tolerance and growth."""
+"""The tuned choices of the refinement: first meshes and windows, degree, tolerance and growth."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from fcloc.core.choices import Side, State
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.first_mesh import Fan, first_body
-from fcloc.core.mesh.layout import lay_out, symmetries
+from fcloc.core.mesh.layout import Layout
 from fcloc.core.problem.problem import Problem
 
-Bodies = dict[Side, Body]
 _FLAT_FAN = Fan(inner_angle=12, outer_angle=15, first_ring=0.3, ring_ratio=2)
-_SOLID_FAN = Fan(inner_angle=22, outer_angle=35, first_ring=0.5, ring_ratio=2.5)
-_ROUGH_FAN = Fan(inner_angle=50, outer_angle=60, first_ring=0.7, ring_ratio=6)
-# A first mesh of more tetrahedra takes seconds, so a rougher one goes ahead of it, or even in its place.
-_QUICK_CELLS, _MOST_FIRST_CELLS = 450, 3000
-# By dimension and degree. They keep the two solver processes under 4 GB together.
-MOST_CELLS = {(2, 2): 50_000, (2, 3): 25_000, (3, 2): 9000, (3, 3): 3200}
-_GROWTH, _LEAST_GROWTH, _MOST_GROWTH = 2.7, 1.3, 3.5
+# The first mesh is the first of these that has few enough tetrahedra.
+_SOLID_FANS: tuple[Fan, ...] = (
+    Fan(inner_angle=18, outer_angle=25, first_ring=0.5, ring_ratio=2.5, halved=True),
+    Fan(inner_angle=22, outer_angle=35, first_ring=0.5, ring_ratio=2.5, halved=True),
+    Fan(inner_angle=22, outer_angle=35, first_ring=0.7, ring_ratio=3),
+    Fan(inner_angle=22, outer_angle=35, first_ring=1.0, ring_ratio=3.5, stretch=2.5),
+    Fan(inner_angle=30, outer_angle=40, first_ring=1.0, ring_ratio=4, stretch=4),
+    Fan(inner_angle=50, outer_angle=50, first_ring=1.0, ring_ratio=5, stretch=8),
+)
+# Without tensile strength a field ends on a straight ray, and rings would lock it: the uniaxial stress along that ray
+# would spread from cell to cell.
+_RINGLESS_FANS = (
+    Fan(inner_angle=12, outer_angle=8, first_ring=math.inf, ring_ratio=2, stretch=1),
+    Fan(inner_angle=22, outer_angle=15, first_ring=math.inf, ring_ratio=2, stretch=1),
+    Fan(inner_angle=35, outer_angle=25, first_ring=math.inf, ring_ratio=2, stretch=1),
+    Fan(inner_angle=50, outer_angle=30, first_ring=math.inf, ring_ratio=2, stretch=math.inf),
+)
+_FIRST_CELLS = {Side.LOWER: 250, Side.UPPER: 500}
+# By side, dimension and degree. They keep the two solver processes under 4 GB together.
+MOST_CELLS = {
+    Side.LOWER: {(2, 2): 60_000, (2, 3): 30_000, (3, 2): 9000, (3, 3): 3200},
+    Side.UPPER: {(2, 2): 100_000, (2, 3): 50_000, (3, 2): 30_000, (3, 3): 9000},
+}
+GROWTH, LEAST_GROWTH, _MOST_GROWTH = 2.0, 1.15, 2.6
+# By dimension: the error falls, and the time rises, as the cells to these powers.
+CONVERGENCE, COST = {2: 0.9, 3: 0.55}, {2: 1.3, 3: 1.65}
 
 
 def default_degree(problem: Problem) -> int:
     return 2 if problem.state is State.SOLID else 3
 
 
-def starting_bodies(problem: Problem, target: float) -> list[Bodies]:
-    """Pairs, with a body for each side. Each is solved once, and the last is then refined."""
-    if problem.state is not State.SOLID:
-        return [_pair(problem, _FLAT_FAN, 0)]
-    # n sides cost about π²/n² of the load. They get a quarter of the gap, as far as the symmetry affords them.
-    images = len(symmetries(problem)[0].images)
-    pair = _pair(problem, _SOLID_FAN, 8 * min(max(math.ceil(math.pi / (4 * math.sqrt(target))), 2), images + 1))
-    cells = max(len(body.mesh) for body in pair.values())
-    if cells <= _QUICK_CELLS:
-        return [pair]
-    return [_pair(problem, _ROUGH_FAN, 8), *[pair] * (cells <= _MOST_FIRST_CELLS)]
+def starting_body(layout: Layout, seconds: float = math.inf) -> Body:
+    """The finest of the first meshes that is quick beside those seconds, or else the roughest."""
+    fans = _SOLID_FANS if layout.problem.state is State.SOLID else (_FLAT_FAN,)
+    for fan in _RINGLESS_FANS if _finds_ranges(layout) else fans:
+        if len((body := first_body(layout, fan)).mesh) <= _quick_cells(layout, seconds):
+            break
+    return body
 
 
-def _pair(problem: Problem, fan: Fan, sides: int) -> Bodies:
-    lower, upper = (first_body(lay_out(problem, side, sides), fan) for side in Side)
-    if np.array_equal(lower.mesh.points, upper.mesh.points) and np.array_equal(lower.mesh.cells, upper.mesh.cells):
-        upper = Body(upper.layout, lower.mesh)
-    return {Side.LOWER: lower, Side.UPPER: upper}
+def sketch(layout: Layout, seconds: float) -> Body | None:
+    """A mesh to go ahead of a starting one that would be slow, for its many sides or its zones."""
+    if layout.sides <= 4 and len(starting_body(layout, seconds).mesh) <= 1.5 * _quick_cells(layout, seconds):
+        return None
+    fan = _RINGLESS_FANS[-1] if _finds_ranges(layout) else _SOLID_FANS[-1]
+    # Cells that straddle a zone err to the safe side.
+    return Body(layout, first_body(replace(layout, zones=()), fan).mesh)
+
+
+def _finds_ranges(layout: Layout) -> bool:
+    return layout.side is Side.LOWER and layout.problem.material.lacks_tension
+
+
+def _quick_cells(layout: Layout, seconds: float) -> float:
+    if layout.problem.state is not State.SOLID:
+        return math.inf
+    share = np.clip(seconds / (30 if _finds_ranges(layout) else 6), 0.1, 1) ** (1 / COST[3])
+    return float(_FIRST_CELLS[layout.side] * share * max(layout.sides / 16, 1))
+
+
+def circle_sides(layout: Layout, gap: float) -> int:
+    """n sides cost about π²/n² of the load. They get a quarter of the gap, as far as the symmetry affords them."""
+    return 8 * min(math.ceil(math.pi / (4 * math.sqrt(gap))), len(layout.symmetry.images) + 1)
 
 
 def solver_tolerance(gap: float | None, target: float) -> float:
     """Well below the gap that this round can reach, and no tighter."""
-    return float(np.clip(max(target, min(gap or 0.3, 0.3) / 3) / 25, 1e-7, 4e-3))
+    return float(np.clip(max(target, min(gap or 0.3, 0.3) / 2) / 25, 1e-7, 4e-3))
 
 
-def growth(dimension: int, gap: float | None, target: float, last_seconds: float, seconds_left: float) -> float:
-    """Cells of the next mesh over those of the last: no more than the target needs, or the time allows."""
-    convergence, cost = (0.55, 1.6) if dimension == 3 else (0.8, 1.25)
-    needed = 1.05 * (gap / target) ** (1 / convergence) if gap else math.inf
-    factor = needed if needed <= _MOST_GROWTH else min(_GROWTH, math.sqrt(needed))
-    affordable = (0.8 * max(seconds_left, 0) / max(last_seconds, 1e-3)) ** (1 / cost)
-    if affordable < 1.75 * factor:  # there is time for one round only, so let it use that time
-        factor = min(affordable, needed, _MOST_GROWTH)
-    return max(factor, _LEAST_GROWTH)
+def affordable_growth(dimension: int, last_seconds: float, seconds_left: float) -> float:
+    """The growth of equal rounds, as few as may be, of which the last ends just in time."""
+    budget = 0.85 * max(seconds_left, 0) / max(last_seconds, 1e-3)
+    growths = np.linspace(1, _MOST_GROWTH, 161)
+    for rounds in range(1, 4):
+        costs = sum(growths ** (COST[dimension] * (number + 1)) for number in range(rounds))
+        if (affordable := np.interp(budget, costs, growths)) < _MOST_GROWTH:
+            return float(affordable)
+    return GROWTH

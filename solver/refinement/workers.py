@@ -38,10 +38,12 @@ serve(*pipes)
 """
 # Windows's CREATE_NEW_PROCESS_GROUP and CREATE_NO_WINDOW, which `subprocess` names only there.
 _OWN_GROUP_AND_NO_WINDOW = 0x00000200 | 0x08000000
-# The two sides take a core each, so BLAS must not take more.
+# BLAS takes one core, until a job is allowed more.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "RAYON_NUM_THREADS"), "1"
 )
+# Its idle threads spin for a tenth of a second by default, on a core that is wanted at once.
+_BLAS = _ONE_THREAD | {"OPENBLAS_THREAD_TIMEOUT": "18"}
 _idle: list["Worker"] = []
 _lock = threading.Lock()
 
@@ -52,13 +54,13 @@ class Worker:
     def __init__(self) -> None:
         self._owner = os.getpid()
         self._inbox: Inbox = SimpleQueue()
-        self._jobs: SimpleQueue[Job | None] = SimpleQueue()
+        self._jobs: SimpleQueue[Job | int | None] = SimpleQueue()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | _BLAS,
             # Ctrl-C is for the parent, which still wants the best bracket so far.
             start_new_session=sys.platform != "win32",
             creationflags=_OWN_GROUP_AND_NO_WINDOW if sys.platform == "win32" else 0,
@@ -73,6 +75,9 @@ class Worker:
     def submit(self, job: "Job", inbox: Inbox) -> None:
         self._inbox = inbox
         self._jobs.put(job)
+
+    def allow(self, cores: int) -> None:
+        self._jobs.put(cores)
 
     def end(self) -> None:
         if self.usable:

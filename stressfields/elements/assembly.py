@@ -12,11 +12,12 @@ from fcloc.core.conic.program import Program, unit_rows
 from fcloc.core.mesh.body import Body, Face
 from fcloc.core.mesh.motions import plate_motions, velocities
 from fcloc.core.mesh.operators import TRACTION, gradient, triplets
-from fcloc.core.mesh.tensors import YY, ZZ
+from fcloc.core.mesh.tensors import COMPONENTS, YY, ZZ
 from fcloc.stressfields.elements.field import MeshField
 
 # The quantities of a node are the concrete's six stresses, the steel's three, and its pressures on the contacts.
 _STEEL, _STRESSES, _QUANTITIES = 6, 9, 11
+_NOISE = 1e-13
 _PRESSURE_ON = {Face.PLATE: 9, Face.BASE: 10}
 # [stress, i, j] n_j is the part of the traction t_i that comes from each of a node's stresses.
 _TRACTION = TRACTION[[0, 1, 2, 3, 4, 5, 0, 1, 2]]
@@ -36,29 +37,29 @@ class StaticProgram:
             steel[..., 1] = -concrete[..., YY]
         return MeshField(self.body.partition, self.degree, concrete, steel)
 
-    def own_errors(self, x: Array, y: Array) -> Array:
-        """What finer cells might gain: the size of the duals, a rough mechanism, times the stress's spread."""
-        duals = self._by_node(self.program.objective + self.program.matrix.T @ y)
-        rates = np.linalg.norm(duals[..., :_STEEL], axis=2)  # (cell, node)
-        stress = self.field(x).total
-        live = self.body.radii(self.degree)[..., None] > 0
-        departures = (stress - stress.mean(axis=1, keepdims=True, where=live)) * live
-        return np.asarray(rates.sum(axis=1) * np.linalg.norm(departures, axis=2).max(axis=1))
+    def rates(self, y: Array) -> Array:
+        """The multipliers are a rough mechanism. Its weighted strain rates, as (cell, node, 6)."""
+        return self._by_node(self.program.objective + self.program.matrix.T @ y)[..., :_STEEL]
 
     def _by_node(self, x: Array) -> Array:
         """As (cell, node, quantity)."""
         return np.asarray((self.quantities @ x).reshape(len(self.body.mesh), -1, _QUANTITIES))
 
 
-def assemble(body: Body, degree: int, dead: Array | None = None) -> StaticProgram:
-    """`dead` marks, as (node, axis), where the concrete is to carry no stress along that axis."""
-    columns = _variables(body, degree, np.zeros((body.radii(degree).size, 3), bool) if dead is None else dead)
+def assemble(body: Body, degree: int, ranges: Array | None = None) -> StaticProgram:
+    """`ranges` holds projectors (cell, node, 3, 3) onto the directions that may carry stress."""
+    columns = _variables(body, degree, np.eye(3) if ranges is None else ranges.reshape(-1, 3, 3))
     quantities = columns.matrix()
-    plate_powers = _plate_powers(body, degree) @ quantities
-    balances = sparse.vstack([_equilibrium(body, degree), _tractions(body, degree)]) @ quantities
-    matrix = unit_rows(sparse.vstack([balances, plate_powers[1:]]))[0]
-    objective = plate_powers[[0]].toarray()[0] / body.loaded_area
-    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3)
+    plate_powers = _plate_powers(body, degree)
+    rows, present, _ = unit_rows(
+        sparse.vstack([_equilibrium(body, degree), _tractions(body, degree), plate_powers[1:]])
+    )
+    matrix = rows @ quantities
+    matrix.data[np.abs(matrix.data) < _NOISE] = 0  # scaled up, it would hold a stress that is free
+    matrix, kept, _ = unit_rows(matrix)
+    bunches = present[kept] // 3
+    objective = (plate_powers[[0]] @ quantities).toarray()[0] / body.loaded_area
+    program = Program(objective, matrix, tuple(columns.groups), body.mesh.dimension == 3, bunches)
     return StaticProgram(body, degree, program, quantities)
 
 
@@ -66,19 +67,26 @@ def _place(nodes: Array, quantities: Array | int) -> Array:
     return np.asarray(nodes * _QUANTITIES + quantities)
 
 
-def _variables(body: Body, degree: int, dead: Array) -> Columns:
+def _variables(body: Body, degree: int, ranges: Array) -> Columns:
     problem, radii = body.problem, body.radii(degree)
     live = ((radii > 0) & body.solid[:, None]).ravel()  # r σ is zero on the axis
     steel = np.repeat(body.steel, radii.shape[1], axis=0)  # (node, axis)
     columns = Columns(radii.size * _QUANTITIES)
 
+    ranges = np.broadcast_to(ranges, (radii.size, 3, 3))
+    frames, dead = _frames(ranges, body.mesh.axes)
     kinds = np.column_stack([confinements(problem.state, steel), dead])
     loaded = live & ~dead.all(axis=1)
     for kind in np.unique(kinds[loaded], axis=0):
         dead_axes = tuple(np.flatnonzero(kind[1:]).tolist())
+        if problem.state is State.PLANE_STRESS and not kind[0] and {0, 2} <= set(dead_axes):
+            continue
         template, components = stress_template(problem.material, Side.LOWER, Place.CELL, kind[0], dead_axes)
         nodes = np.flatnonzero(loaded & (kinds == kind).all(axis=1))
-        columns.add(template, _place(nodes[:, None], np.array(components)), np.arange(len(components)))
+        turned = frames[nodes, None] @ TRACTION[components] @ frames[nodes, None].swapaxes(2, 3)
+        factors = turned[..., *np.transpose(COMPONENTS)]  # (node, variable, stress)
+        quantities = _place(nodes[:, None, None], np.arange(_STEEL))
+        columns.add(template, quantities, np.arange(len(components))[:, None], factors)
 
     # In axisymmetry one variable serves both r and θ.
     for axes in [[0, 1], [2]] if body.axisymmetric else [[axis] for axis in steel_axes(problem.state)]:
@@ -88,9 +96,17 @@ def _variables(body: Body, degree: int, dead: Array) -> Columns:
 
     for contact, pressure in _PRESSURE_ON.items():
         nodes = body.side_nodes(body.mesh.faces[body.kinds == contact], degree).ravel()
-        bearing = nodes[live[nodes] & ~dead[nodes, 2]]
+        bearing = nodes[live[nodes] & (ranges[nodes, 2, 2] > _NOISE)]
         columns.add(interval_template(bounded=False), _place(bearing, pressure), 0)
     return columns
+
+
+def _frames(ranges: Array, axes: list[int]) -> tuple[Array, Array]:
+    """Each node's own axes as columns (node, 3, 3), and which of those lie outside its range. In 2D, y stays y."""
+    frames, is_narrowed = np.tile(np.eye(3), (len(ranges), 1, 1)), np.trace(ranges, axis1=1, axis2=2) < 2.5
+    turning = np.ix_(np.flatnonzero(is_narrowed), np.array(axes), np.array(axes))
+    frames[turning] = np.linalg.eigh(ranges[turning])[1]
+    return frames, np.einsum("nik,nij,njk->nk", frames, ranges, frames, optimize=True) < 0.5
 
 
 def _equilibrium(body: Body, degree: int) -> Sparse:

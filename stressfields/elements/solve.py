@@ -7,42 +7,36 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.checking.verdict import Verdict
 from fcloc.core.conic.attempt import Attempt
-from fcloc.core.conic.program import Backend, Status
+from fcloc.core.conic.program import Backend
 from fcloc.core.conic.projection import project
 from fcloc.core.conic.stopwatch import Stopwatch
-from fcloc.core.mesh.bernstein import at_vertices
 from fcloc.core.mesh.body import Body
 from fcloc.stressfields.elements.assembly import StaticProgram, assemble
 from fcloc.stressfields.elements.check import check_field
 from fcloc.stressfields.elements.check_yield import utilisation
+from fcloc.stressfields.elements.errors import guide_of
 from fcloc.stressfields.elements.field import MeshField
-
-_DEAD_STRESS = 1e-4
-_MOST_PASSES = 7
-_HOPELESS = (Status.OUT_OF_TIME, Status.UNBOUNDED)
+from fcloc.stressfields.elements.no_tension import find_ranges, inherited_ranges
 
 
-def solve_lower(body: Body, degree: int, backend: Backend, tolerance: float, deadline: float) -> Attempt[MeshField]:
-    watch, iterations = Stopwatch(), 0
-    dead = np.zeros((body.radii(degree).size, 3), dtype=bool)
-    for _ in range(_MOST_PASSES):
-        with watch.timing("assembly"):
-            static = assemble(body, degree, dead)
-        solution = backend(static.program, tolerance, deadline)
-        watch.add(solution.seconds)
-        iterations += solution.iterations
-        with watch.timing("repair and checking"):
-            field, verdict = _repaired(static, solution.x)
-        if verdict.value or not body.problem.material.lacks_tension or solution.status in _HOPELESS:
-            break
-        # Free faces force stresses onto the cut-off, with no room to repair. So fix those at exactly zero.
-        found = np.abs(static.field(solution.x).concrete.reshape(-1, 6)[:, :3]) < _DEAD_STRESS
-        if not (found & ~dead).any() or found[:, 2].all():
-            break
-        dead |= found
-    errors = static.own_errors(solution.x, solution.y)
-    stresses = at_vertices(field.total, body.mesh.dimension, degree)
-    return Attempt(solution.status, field, verdict, errors, stresses, iterations, dict(watch.seconds))
+def solve_lower(
+    body: Body, degree: int, backend: Backend, tolerance: float, deadline: float, coarser_ranges: Array | None = None
+) -> Attempt[MeshField]:
+    """`coarser_ranges` are those of the mesh from which this one was split."""
+    watch, ranges = Stopwatch(), None
+    if coarser_ranges is not None and body.mesh.descent is not None:
+        ranges = inherited_ranges(coarser_ranges, body.mesh.descent, degree)
+    elif body.problem.material.lacks_tension:
+        ranges = find_ranges(body, degree, backend, deadline, watch)
+    first_seconds = sum(watch.seconds.values())
+    with watch.timing("assembly"):
+        static = assemble(body, degree, ranges)
+    solution = backend(static.program, tolerance, deadline)
+    watch.add(solution.seconds)
+    with watch.timing("repair and checking"):
+        field, verdict = _repaired(static, solution.x)
+    guide = guide_of(static, solution, ranges)
+    return Attempt(solution.status, field, verdict, guide, solution.iterations, dict(watch.seconds), first_seconds)
 
 
 def _repaired(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:

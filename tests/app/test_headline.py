@@ -8,7 +8,7 @@ import fcloc
 from fcloc.core.checking.verdict import Verdict
 from fcloc.core.choices import Side
 from fcloc.core.results.enclosure import Effort
-from fcloc.solver.refinement import advice, loop
+from fcloc.solver.refinement import advice, crew
 from helpers import MESHES, case, run, wall
 
 
@@ -43,19 +43,17 @@ def test_text_figure_json_and_certificate_name_the_criterion_and_the_kind_of_bou
 
 
 def test_a_refused_field_is_not_blamed_on_the_time_limit(monkeypatch, refined_cube):
-    honest = loop.run_round
+    honest = crew.Crew.wait
 
-    def refusing(jobs, *rest):
-        for job, attempt in honest(jobs, *rest):
-            yield (
-                job,
-                attempt
-                if job.body.side is Side.UPPER
-                else replace(attempt, verdict=Verdict(None, reason="it fails on yield")),
-            )
-        raise loop.Stop("time limit")
+    def refusing(self):
+        job, attempt = honest(self)
+        if job.body.side is Side.UPPER:
+            return job, attempt
+        if len(job.body.mesh) > 100:
+            raise crew.Stop("time limit")
+        return job, replace(attempt, verdict=Verdict(None, reason="it fails on yield"))
 
-    monkeypatch.setattr(loop, "run_round", refusing)
+    monkeypatch.setattr(crew.Crew, "wait", refusing)
     result = fcloc.bracket(wall(state="plane-strain"), time_limit=300)
     assert result.stop_reason == "stress field refused"
     assert "as it fails on yield" in result.warnings[-1] and "--backend" in result.warnings[-1]

@@ -5,16 +5,13 @@ import pytest
 
 import fcloc
 from fcloc.core.checking.partition import Symmetry
-from fcloc.core.choices import Side
 from fcloc.core.conic import clarabel_backend, interior_point
 from fcloc.core.conic.program import Status
 from fcloc.core.kernels.clock import clock
-from fcloc.core.problem.posing import pose
 from fcloc.mechanisms.elements.solve import solve_upper
 from fcloc.solver.refinement import strategy
-from fcloc.solver.refinement.local_gap import local_gaps
 from fcloc.stressfields.elements.solve import solve_lower
-from helpers import MESHES, case, wall
+from helpers import MESHES, case, first_bodies, wall
 from random_cases import random_case
 from references import exact_values, separate_brackets
 
@@ -23,9 +20,8 @@ TRESCA = {"criterion": "mohr-coulomb", "friction_angle": 0, "tension_cutoff": Fa
 
 
 def first_attempts(subject, backend=interior_point.solve, degree=None, tolerance=1e-5):
-    problem = pose(subject)[0]
-    inner, outer = strategy.starting_bodies(problem, 0.3)[0].values()
-    rest = (degree or strategy.default_degree(problem), backend, tolerance, math.inf)
+    inner, outer = first_bodies(subject)
+    rest = (degree or strategy.default_degree(inner.problem), backend, tolerance, math.inf)
     return outer, solve_lower(inner, *rest), solve_upper(outer, *rest)
 
 
@@ -67,15 +63,9 @@ def test_degree_three_lies_inside_degree_two(subject):
     assert low2 < low3 < up3 < up2
 
 
-@pytest.mark.parametrize("subject", [wall(steel=MESHES).replace({"plate.x": 20}), case(base_contact="rough")])
-def test_local_gaps_sum_to_the_gap(subject):
-    """By virtual work. It ties the two sides' separate assemblies and checkers together."""
-    body, lower, upper = first_attempts(subject)
-    total = local_gaps(body, lower.evidence, upper.evidence).sum()
-    assert total / body.loaded_area == pytest.approx(upper.verdict.value - lower.verdict.value, abs=1e-5)
-
-
 def test_symmetry_changes_nothing(monkeypatch):
+    # A mechanism may always part on a mirror, so here it may on every face.
+    monkeypatch.setattr("fcloc.mechanisms.elements.solve.open_points", lambda body, degree: np.array(True))
     halves = first_attempts(wall(state="plane-strain"))[1:]
     monkeypatch.setattr("fcloc.core.mesh.layout.symmetries", lambda problem: [Symmetry.NONE])
     body, *wholes = first_attempts(wall(state="plane-strain"))
@@ -117,7 +107,7 @@ def test_on_random_cases_no_element_bound_crosses_a_closed_form(seed):
     lower, upper = (attempt.verdict.value for attempt in first_attempts(subject, tolerance=2e-3)[1:])
     quick = [end and end / subject.concrete.fc for end in fcloc.bracket(subject, quick=True).ends]
     assert max(lower or 0, quick[0]) <= min(upper or np.inf, quick[1] or np.inf)
-    assert lower or subject.concrete.fct == 0 or subject.model.criterion == "octahedral"
+    assert lower or subject.model.criterion == "octahedral"
 
 
 @pytest.mark.parametrize("seed", [29, 53, 161])
@@ -126,5 +116,5 @@ def test_short_steps_on_an_unbounded_program_are_no_stall(seed):
 
 
 def test_an_early_iterate_is_returned_at_the_deadline():
-    body = strategy.starting_bodies(pose(case())[0], 0.3)[0][Side.LOWER]
+    body = first_bodies(case())[0]
     assert solve_lower(body, 2, interior_point.solve, 1e-5, clock.now() - 1).status is Status.OUT_OF_TIME

@@ -8,12 +8,10 @@ import sys
 import pytest
 
 import fcloc
-from fcloc.core.choices import Side
 from fcloc.core.conic import clarabel_backend, interior_point
 from fcloc.core.conic.program import Status
-from fcloc.core.problem.posing import pose
-from fcloc.solver.refinement import jobs, strategy, workers
-from helpers import EXAMPLES, case, wall
+from fcloc.solver.refinement import jobs, workers
+from helpers import EXAMPLES, case, first_bodies, wall
 
 
 def test_the_bracket_only_narrows_and_is_reported_as_it_does():
@@ -64,7 +62,7 @@ def test_a_dead_solver_process_leaves_the_closed_forms(monkeypatch):
 
 def test_where_our_method_stalls_clarabel_takes_over(monkeypatch):
     monkeypatch.setattr(interior_point, "_MOST_ITERATIONS", 2)
-    body = strategy.starting_bodies(pose(wall(state="plane-strain"))[0], 0.01)[0][Side.LOWER]
+    body = first_bodies(wall(state="plane-strain"))[0]
     attempt = jobs.run(jobs.Job(body, 3, "auto", 1e-4, math.inf))
     assert attempt.fell_back and 2.5 < attempt.verdict.value < 2.5853
 
@@ -77,7 +75,7 @@ def test_a_solver_that_lies_makes_no_bound(monkeypatch):
         return dataclasses.replace(solution, x=1.5 * solution.x, value=1.5 * solution.value)
 
     monkeypatch.setattr(clarabel_backend, "solve", lying)
-    body = strategy.starting_bodies(pose(wall(state="plane-strain"))[0], 0.01)[0][Side.LOWER]
+    body = first_bodies(wall(state="plane-strain"))[0]
     assert 2.5 < jobs.run(jobs.Job(body, 3, "clarabel", 1e-4, math.inf)).verdict.value < 2.5853
 
 
@@ -86,7 +84,7 @@ def test_a_panic_in_clarabel_is_a_stall(monkeypatch):
         raise type("PanicException", (BaseException,), {})()
 
     monkeypatch.setattr(clarabel_backend.clarabel, "DefaultSolver", panic)
-    body = strategy.starting_bodies(pose(wall())[0], 0.01)[0][Side.UPPER]
+    body = first_bodies(wall())[1]
     attempt = jobs.run(jobs.Job(body, 2, "clarabel", 1e-4, math.inf))
     assert attempt.status is Status.STALLED and (attempt.verdict.value or math.inf) > 1.4314
 

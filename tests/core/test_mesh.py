@@ -5,17 +5,19 @@ import pytest
 
 import fcloc
 from fcloc.core.checking.survey import Survey
+from fcloc.core.choices import Side
 from fcloc.core.mesh import bernstein
 from fcloc.core.mesh.refine import refine
 from fcloc.core.mesh.simplices import Mesh
 from fcloc.core.problem.posing import pose
-from fcloc.solver.refinement.strategy import starting_bodies
-from helpers import MESHES, case
-from random_cases import random_case
+from fcloc.solver.refinement.strategy import starting_body
+from fcloc.solver.refinement.windows import layout_at
+from helpers import MESHES, case, first_bodies
+from random_cases import random_case, random_member
 
 
 def bodies_of(subject):
-    return list(starting_bodies(pose(subject)[0], 0.1)[-1].values())
+    return first_bodies(subject, 24)
 
 
 def require_cover(body):
@@ -60,3 +62,16 @@ def test_a_missing_or_doubled_cell_is_no_cover(spoil):
 def test_bernstein_polynomials_reproduce_a_linear_function(dimension, degree):
     points = np.random.default_rng(0).dirichlet(np.ones(dimension + 1), 9)
     assert bernstein.values(degree, points) @ bernstein.lattice(dimension, degree) == pytest.approx(points)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_member_s_windows_are_covered(seed):
+    problem = pose(random_member(seed))[0]
+    for side in Side:
+        require_cover(starting_body(layout_at(problem, side, 1 + seed % 4, 16)))
+
+
+def test_a_split_cell_knows_where_it_lies_in_its_parent():
+    mesh = bodies_of(case())[0].mesh
+    finer = refine(mesh, np.random.default_rng(0).random(len(mesh.edge_lengths)), 3)
+    assert finer.descent.weights @ mesh.corners[finer.descent.parents] == pytest.approx(finer.corners)
