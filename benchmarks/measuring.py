@@ -51,9 +51,11 @@ def best_of(count: int, work: Callable[[], Any]) -> tuple[float, Any]:
     return min((timed(work) for _ in range(count)), key=lambda run: run[0])
 
 
-def command(*arguments: object, cores: int | None = None, cache: str | None = None) -> Run:
-    """Runs `fcloc`, on that many cores if the system can hold it to them, and with that kernel cache."""
-    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+def command(*arguments: object, cores: int | None = None, cache: str | None = None, package: str | None = None) -> Run:
+    """Runs `fcloc`: on that many cores if the system can hold it to them, with that kernel cache, from that folder."""
+    environment = (
+        os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {}) | ({"PYTHONPATH": package} if package else {})
+    )
     pin = (lambda: os.sched_setaffinity(0, range(cores))) if cores and hasattr(os, "sched_setaffinity") else None
     with tempfile.TemporaryFile("w+") as output:
         started, peak = time.perf_counter(), 0
@@ -72,11 +74,11 @@ def command(*arguments: object, cores: int | None = None, cache: str | None = No
         return Run(seconds, peak / 1e9, output.read())
 
 
-def bracket_command(case: fcloc.Case, *options: object, cache: str | None = None) -> Run:
+def bracket_command(case: fcloc.Case, *options: object, cache: str | None = None, package: str | None = None) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "case.json")
         path.write_text(json.dumps(case.to_dict()))
-        return command("bracket", path, "--json", *options, cache=cache)
+        return command("bracket", path, "--json", *options, cache=cache, package=package)
 
 
 def plain_case(block: Any, plate: Any, **model: Any) -> fcloc.Case:

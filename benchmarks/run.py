@@ -12,6 +12,7 @@ def main(names: list[str]) -> int:
     import brackets
     import closed_forms
     import first_run
+    import members
     import programs
     from measuring import CUBE, bracket_command, plain_case
 
@@ -23,13 +24,14 @@ def main(names: list[str]) -> int:
             *(first_run.cold, closed_forms.functional, closed_forms.quick, closed_forms.studies),
             *(programs.backends, programs.growth),
             *(brackets.cube, brackets.solids, brackets.planes, brackets.robustness),
+            *(members.members, members.lengths, members.random_members),
         )
     }
     if not set(names) <= groups.keys():
         sys.exit(f"Choose from: {' '.join(groups)}")
     cases = (CUBE, plain_case("150x150", "50"))
     for case in cases:  # so that nothing that is timed compiles
-        bracket_command(case, "--gap", 45, "--time-limit", 300)
+        bracket_command(case, "--gap", 8 if case is CUBE else 45, "--time-limit", 300)
         fcloc.sweep(case.to_dict() | {"vary": {"R": [4, 9]}})
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Measure | Target | Measured | Baseline or detail | Met |\n| --- | --- | --- | --- | --- |")
