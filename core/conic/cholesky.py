@@ -15,8 +15,8 @@ try:
 except ImportError:  # it has no wheels for some platforms, and there CHOLMOD's minimum degree serves
     pymetis = None  # type: ignore[assignment]
 
-# Counts of entries. Below the last two, planning the fronts takes longer than they save.
-_WORTH_DISSECTING, _LARGE_SOLID, _LARGE_FLAT = 40_000, 300_000, 10**12
+# Counts of entries. Below them an ordering, or a plan of fronts, takes longer than it saves.
+_WORTH_DISSECTING, _WORTH_PLANNING = 40_000, 250_000
 
 
 class Cholmod:
@@ -71,8 +71,8 @@ class SuperLU:
         return np.asarray(self._factor.solve(right_side))
 
 
-def prepare_factorisation(lower: Sparse, bunches: Array | None, solid: bool) -> Cholmod | SuperLU | Multifrontal:
-    if bunches is not None and pymetis and lower.nnz > (_LARGE_SOLID if solid else _LARGE_FLAT):
+def prepare_factorisation(lower: Sparse, bunches: Array | None) -> Cholmod | SuperLU | Multifrontal:
+    if bunches is not None and pymetis and lower.nnz > _WORTH_PLANNING:
         return Multifrontal(lower, bunches)
     return Cholmod(lower) if has_cholmod() else SuperLU(lower)
 

@@ -52,7 +52,7 @@ class NormalEquations:
             _locate(
                 strip.starts, strip.rows, lower.indptr.astype(np.int64), lower.indices.astype(np.int64), strip.places
             )
-        self._cholesky = prepare_factorisation(lower, program.bunches, program.solid)
+        self._cholesky = prepare_factorisation(lower, program.bunches)
         self._shift = _FIRST_SHIFT
         self.can_be_rough = isinstance(self._cholesky, Multifrontal)
         self.is_rough = False  # its user may ask for single precision, and a failure ends that

@@ -37,7 +37,7 @@ def solve_upper(body: Body, degree: int, backend: Backend, tolerance: float, dea
             found.append(_repaired(body.problem, kinematic, solutions[-1], tolerance))
             mechanism, verdict = min(reversed(found), key=lambda pair: pair[1].value or np.inf)
         is_close = (verdict.value or np.inf) < solutions[0].value * (1 + 10 * tolerance)
-        if is_close or solutions[-1].status is not Status.SOLVED:
+        if is_close or solutions[-1].status is not Status.SOLVED or not verdict.residuals:
             break
         work = WorkEquation(body.problem, mechanism)
         margin += body.problem.material.record.may_open * max(work.cell_costs[1].max(), work.face_costs[1].max())
