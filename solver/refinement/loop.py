@@ -108,7 +108,7 @@ class _Schedule:
         if not idle or len(self.crew.sides) >= self.cores:
             return None
         starved = [ladder for ladder in idle if ladder.spent < _LEAST_SHARE * max(own.spent for own in going)]
-        best = max(starved or idle, key=lambda ladder: (ladder.promise, -ladder.spent))
+        best = max(starved or idle, key=lambda ladder: (ladder.promise, -ladder.spent, ladder.side is Side.UPPER))
         worth = _WORTH_A_CORE / max(self.cores - 1, 1) * max(ladder.promise for ladder in going)
         return best if starved or not self.crew.sides or best.promise >= worth else None
 
