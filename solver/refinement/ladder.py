@@ -27,7 +27,7 @@ class Rung:
 class Ladder:
     def __init__(self, problem: Problem, side: Side, degree: int, target: float) -> None:
         self.problem, self.side, self.target = problem, side, target
-        self.spent = 0.0  # seconds, on all its meshes
+        self.spent = 0.0  # nominal seconds, on all its meshes
         self._dimension = problem.state.dimension
         self._most_cells = strategy.MOST_CELLS[side][self._dimension, degree]
         self._may_narrow, self._is_sketch = True, False
@@ -42,7 +42,7 @@ class Ladder:
 
     def climb(self, body: Body, attempt: Attempt[object], gap: float | None, seconds_left: float) -> None:
         rung = Rung(body, attempt.guide, attempt.verdict.value, sum(attempt.seconds.values()) - attempt.first_seconds)
-        self.spent += sum(attempt.seconds.values())
+        self.spent += strategy.nominal_seconds(body)
         if body.layout is not self.layout:  # it has started anew meanwhile
             return
         if self.last and self.last.value and rung.value:
@@ -52,16 +52,16 @@ class Ladder:
             self._gain = max(gain, 0.3 * self._gain if self._gain < math.inf else 0.01 * (gap or 1))
         self.last, self.height = rung, self.height + 1
         if self._is_sketch:
-            self._leave_sketch(rung, seconds_left)
+            self._leave_sketch(seconds_left)
         elif windows.share_at_walls(body, rung.guide) > _CROWDING * max(min(gap or 0.3, 0.3), self.target):
             self.widen()
 
-    def _leave_sketch(self, rung: Rung, seconds_left: float) -> None:
+    def _leave_sketch(self, seconds_left: float) -> None:
         """For the best first mesh that leaves time to refine it. If none does, the sketch is refined."""
         self._is_sketch = False
         for sides in range(strategy.circle_sides(self.layout, self.target) if self.layout.sides > 4 else 8, 0, -8):
             body = strategy.starting_body(windows.layout_at(self.problem, self.side, self._margin, sides), seconds_left)
-            if self.spent * (len(body.mesh) / len(rung.body.mesh)) ** strategy.COST[3] < seconds_left / 2:
+            if strategy.nominal_seconds(body) < seconds_left / 3:
                 self._restart(self._margin, sides)
                 return
 
@@ -90,8 +90,8 @@ class Ladder:
 
     @property
     def promise(self) -> float:
-        """The next round's gain for each second."""
-        return float(self.gain / (self.last.seconds * 2 ** strategy.COST[self._dimension])) if self.last else math.inf
+        """Goes with the next round's gain for each second."""
+        return self.gain / strategy.nominal_seconds(self.last.body) if self.last else math.inf
 
     @property
     def is_full(self) -> bool:

@@ -1,4 +1,4 @@
-"""The tuned choices of the refinement: first meshes and windows, degree, tolerance and growth."""
+"""The tuned choices of the refinement: first meshes, degree, tolerance and growth."""
 
 import math
 from dataclasses import replace
@@ -30,14 +30,24 @@ _RINGLESS_FANS = (
     Fan(inner_angle=50, outer_angle=30, first_ring=math.inf, ring_ratio=2, stretch=math.inf),
 )
 _FIRST_CELLS = {Side.LOWER: 250, Side.UPPER: 500}
-# By side, dimension and degree. They keep the two solver processes under 4 GB together.
+# By side, dimension and degree. Memory limits a field, and the size of a certificate that can be checked a mechanism.
 MOST_CELLS = {
-    Side.LOWER: {(2, 2): 60_000, (2, 3): 30_000, (3, 2): 9000, (3, 3): 3200},
-    Side.UPPER: {(2, 2): 100_000, (2, 3): 50_000, (3, 2): 30_000, (3, 3): 9000},
+    Side.LOWER: {(2, 2): 60_000, (2, 3): 30_000, (3, 2): 8000, (3, 3): 3000},
+    Side.UPPER: {(2, 2): 55_000, (2, 3): 28_000, (3, 2): 16_000, (3, 3): 5500},
 }
 GROWTH, LEAST_GROWTH, _MOST_GROWTH = 2.0, 1.15, 2.6
 # By dimension: the error falls, and the time rises, as the cells to these powers.
 CONVERGENCE, COST = {2: 0.9, 3: 0.55}, {2: 1.3, 3: 1.65}
+# By side and dimension: the seconds for each cell on one core, and the count of cells at which that has doubled.
+_PACE = {Side.LOWER: {2: (9e-4, 20_000), 3: (1.8e-3, 1800)}, Side.UPPER: {2: (4e-4, 20_000), 3: (6.5e-4, 12_000)}}
+_FINDING_RANGES = 8  # solves
+
+
+def nominal_seconds(body: Body) -> float:
+    """For one solve. Choices that rest on it, and not on the clock, come out alike in every run."""
+    pace, doubling = _PACE[body.side][body.mesh.dimension]
+    solves = _FINDING_RANGES if _finds_ranges(body.layout) and body.mesh.descent is None else 1
+    return solves * pace * len(body.mesh) * (1 + len(body.mesh) / doubling)
 
 
 def default_degree(problem: Problem) -> int:

@@ -137,3 +137,17 @@ def test_every_core_goes_to_a_side(cores, monkeypatch):
     monkeypatch.setattr(Crew, "share", noting)
     assert find_bracket(wall(state="plane-strain"), Settings(0.5, 300), cores=cores).converged
     assert set(totals) == {cores}
+
+
+def test_on_one_core_a_bracket_repeats_exactly():
+    subject = wall(600, 50, 300, "plane-strain").replace({"plate.x": 200})
+    first, second = (find_bracket(subject, Settings(0.5, 300), cores=1) for _ in range(2))
+    assert first.effort.solves > 3 and first.ends == second.ends
+
+
+def test_the_largest_mechanism_fits_in_a_certificate():
+    from fcloc.mechanisms.elements.solve import _NET
+    from fcloc.solver.certificates.evidence import _MOST_COEFFICIENTS
+
+    for (dimension, degree), cells in strategy.MOST_CELLS[Side.UPPER].items():
+        assert 1.1 * cells * math.comb(degree * _NET + dimension, dimension) < _MOST_COEFFICIENTS

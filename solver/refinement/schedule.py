@@ -1,0 +1,134 @@
+"""Each side climbs its own ladder of meshes. The time and the cores go to the side that can gain most."""
+
+import math
+from collections.abc import Callable
+
+from fcloc.core.choices import Side
+from fcloc.core.conic.attempt import Attempt
+from fcloc.core.conic.program import UNBOUNDED, Status
+from fcloc.core.kernels.clock import clock
+from fcloc.core.problem.posing import pose
+from fcloc.core.results.enclosure import (
+    GAP_REACHED,
+    MESH_LIMIT,
+    SETTLED,
+    SOLVER_FAILURE,
+    TIME_LIMIT,
+    Enclosure,
+)
+from fcloc.solver.refinement import strategy
+from fcloc.solver.refinement.crew import Crew, Stop
+from fcloc.solver.refinement.jobs import Job
+from fcloc.solver.refinement.ladder import Ladder
+from fcloc.solver.refinement.tally import Tally
+from fcloc.solver.refinement.windows import failure_extent
+
+# A side whose repair fails this often in a row is given up.
+_MOST_REFUSALS = 4
+# A second core speeds a side up by about this share. The other side gets it only if it promises more than that.
+_WORTH_A_CORE = 0.4
+# Gains are guesses, so each side gets at least this share of the other's time.
+_LEAST_SHARE = 0.1
+# Windows widen if the gap is this many times what finer meshes may gain, and the time left this many times that spent.
+_UNEXPLAINED, _RESTART = 2.5, 2.0
+_CHECKING = 0.12  # the share of a solve's time that its check needs
+_REFUSED = f"{SOLVER_FAILURE} (no finite-element result passed its check)"
+
+
+class Schedule:
+    def __init__(self, tally: Tally, crew: Crew, cores: int, deadline: float) -> None:
+        self.tally, self.crew, self.cores, self.deadline = tally, crew, cores, deadline
+        problem = pose(tally.bracket.case)[0]
+        self.degree = tally.settings.degree or strategy.default_degree(problem)
+        self.ladders = {side: Ladder(problem, side, self.degree, tally.target) for side in Side}
+        self.ended: dict[Side, str] = {}  # each with its reason
+
+    def narrow(self, settled: Callable[[Enclosure], bool] | None) -> None:
+        """Ends only by raising Stop."""
+        self.tally.note_step(0)
+        while True:
+            bracket = self.tally.bracket
+            if bracket.gap is not None and bracket.gap <= self.tally.target:
+                raise Stop(GAP_REACHED)
+            if settled is not None and settled(bracket):
+                raise Stop(SETTLED)
+            while ladder := self._next_ladder():
+                self._start(ladder)
+            if not self.crew.sides:
+                raise Stop(self._reason())
+            self.crew.share(self._shares())
+            self._take(*self.crew.wait())
+
+    def _reason(self) -> str:
+        """Why both sides have ended: the last of these that applies."""
+        order = [_REFUSED, MESH_LIMIT, TIME_LIMIT]
+        return max(self.ended.values(), key=lambda reason: order.index(reason) if reason in order else len(order))
+
+    def _next_ladder(self) -> Ladder | None:
+        """The side to start now, if any deserves a core."""
+        going = [ladder for side, ladder in self.ladders.items() if side not in self.ended]
+        idle = [ladder for ladder in going if ladder.side not in self.crew.sides]
+        if not idle or len(self.crew.sides) >= self.cores:
+            return None
+        starved = [ladder for ladder in idle if ladder.spent < _LEAST_SHARE * max(own.spent for own in going)]
+        best = max(starved or idle, key=lambda ladder: (ladder.promise, -ladder.spent, ladder.side is Side.UPPER))
+        worth = _WORTH_A_CORE / max(self.cores - 1, 1) * max(ladder.promise for ladder in going)
+        return best if starved or not self.crew.sides or best.promise >= worth else None
+
+    def _shares(self) -> dict[Side, int]:
+        """A field's factorisations are the larger, and gain more from cores."""
+        if len(self.crew.sides) == 1:
+            return dict.fromkeys(Side, self.cores)
+        upper = max(self.cores // 3, 1)
+        return {Side.LOWER: self.cores - upper, Side.UPPER: upper}
+
+    def _start(self, ladder: Ladder) -> None:
+        tally, left = self.tally, self.deadline - clock.now()
+        # On one core, the other side will want some of the time too.
+        shared = self.cores == 1 and not self.ended and ladder.side is Side.UPPER
+        affordable = ladder.affordable(left / 2 if shared else left)
+        if ladder.is_full or affordable < strategy.LEAST_GROWTH:
+            self.ended[ladder.side] = MESH_LIMIT if ladder.is_full else TIME_LIMIT
+        elif body := ladder.next_body(min(affordable, self._needed_growth(ladder)), left):
+            tolerance = strategy.solver_tolerance(tally.bracket.gap, tally.target)
+            ranges = ladder.last.guide.ranges if ladder.last else None
+            # A solver that stops a little early leaves time to check its last iterate.
+            deadline = self.deadline - 0.05 - min(_CHECKING * strategy.nominal_seconds(body), _CHECKING * left)
+            self.crew.start(Job(body, self.degree, tally.settings.backend, tolerance, deadline, ranges))
+        else:
+            self.ended[ladder.side] = MESH_LIMIT
+
+    def _needed_growth(self, ladder: Ladder) -> float:
+        """No more than would reach the target, with a little help from the other side."""
+        gap, gains = self.tally.bracket.gap, (ladder.gain + sum(own.gain for own in self.ladders.values())) / 2
+        if gap is None or gains == math.inf:
+            return math.inf
+        doublings = 1.4 * (gap - self.tally.target) / (1 + gap) / gains
+        return float(2 ** min(max(doublings, 0.55), 2))
+
+    def _take(self, job: Job, outcome: Attempt[object] | str) -> None:
+        side, tally = job.body.side, self.tally
+        if isinstance(outcome, str):
+            self.ended = dict.fromkeys(Side, f"{SOLVER_FAILURE} ({outcome})")
+            return
+        tally.take(job.body, self.degree, outcome)
+        if side is Side.LOWER and outcome.status is Status.UNBOUNDED:
+            raise Stop(f"this model does not collapse below {UNBOUNDED:g} fc")
+        self.ladders[side].climb(job.body, outcome, tally.bracket.gap, self.deadline - clock.now())
+        if outcome.status is Status.OUT_OF_TIME:
+            self.ended.setdefault(side, TIME_LIMIT)
+        elif tally.refusals[side] >= _MOST_REFUSALS:
+            self.ended.setdefault(side, _REFUSED)
+        self._move_windows()
+
+    def _move_windows(self) -> None:
+        ladders, upper, gap = self.ladders.values(), self.ladders[Side.UPPER], self.tally.bracket.gap
+        if self.deadline - clock.now() < _RESTART * sum(own.spent for own in ladders) / min(self.cores, 2):
+            return
+        if upper.last and upper.height >= 2:
+            extent = failure_extent(upper.last.body, upper.last.guide)
+            for ladder in ladders:
+                ladder.narrow_to(extent)
+        if min(own.height for own in ladders) >= 3 and (gap or 0) > _UNEXPLAINED * sum(own.prospect for own in ladders):
+            for ladder in ladders:
+                ladder.widen()
