@@ -21,7 +21,7 @@ from fcloc.solver.refinement.crew import Crew, Stop
 from fcloc.solver.refinement.jobs import Job
 from fcloc.solver.refinement.ladder import Ladder
 from fcloc.solver.refinement.tally import Tally
-from fcloc.solver.refinement.windows import failure_extent
+from fcloc.solver.refinement.windows import failure_extent, may_lock
 
 # A side whose repair fails this often in a row is given up.
 _MOST_REFUSALS = 4
@@ -131,4 +131,5 @@ class Schedule:
                 ladder.narrow_to(extent)
         if min(own.height for own in ladders) >= 3 and (gap or 0) > _UNEXPLAINED * sum(own.prospect for own in ladders):
             for ladder in ladders:
-                ladder.widen()
+                if not may_lock(ladder.problem, ladder.side):
+                    ladder.widen()

@@ -22,12 +22,10 @@ _SOLID_FANS: tuple[Fan, ...] = (
     Fan(inner_angle=50, outer_angle=50, first_ring=1.0, ring_ratio=5, stretch=8),
 )
 # Without tensile strength a field ends on a straight ray, and rings would lock it: the uniaxial stress along that ray
-# would spread from cell to cell.
-_RINGLESS_FANS = (
-    Fan(inner_angle=12, outer_angle=8, first_ring=math.inf, ring_ratio=2, stretch=1),
-    Fan(inner_angle=22, outer_angle=15, first_ring=math.inf, ring_ratio=2, stretch=1),
-    Fan(inner_angle=35, outer_angle=25, first_ring=math.inf, ring_ratio=2, stretch=1),
-    Fan(inner_angle=50, outer_angle=30, first_ring=math.inf, ring_ratio=2, stretch=math.inf),
+# would spread from cell to cell. One section serves all margins, so that the rays are straight on every side.
+_RINGLESS_FANS = tuple(
+    Fan(inner_angle, outer_angle, first_ring=math.inf, ring_ratio=2, stretch=math.inf)
+    for inner_angle, outer_angle in ((12, 6), (22, 8), (22, 12), (35, 20), (50, 30))
 )
 _FIRST_CELLS = {Side.LOWER: 250, Side.UPPER: 500}
 # By side, dimension and degree. Memory limits a field, and the size of a certificate that can be checked a mechanism.

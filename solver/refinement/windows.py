@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fcloc.core.choices import Side
+from fcloc.core.choices import Side, State
 from fcloc.core.conic.attempt import Guide
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.layout import Layout, lay_out
@@ -17,11 +17,19 @@ _DEPTH_OVER_MARGIN = 2.0
 # A side needs this many times the extent of a local failure. A field must also anchor its ties.
 _ROOM = {Side.LOWER: 2.5, Side.UPPER: 1.3}
 _NEARLY_ALL = 0.98
+_LEAST_SPREAD, _SPREAD = 2.0, 0.7  # of a field that may lock: in plate sizes, and in heights
 
 
 def first_margin(problem: Problem, side: Side) -> float:
     sizes = [size for plate in problem.plates for size in plate.shape.sizes if math.isfinite(size)]
-    return float(_FIRST_MARGINS[side] * np.exp(np.log(sizes).mean()))
+    size = float(np.exp(np.log(sizes).mean()))
+    margin = _FIRST_MARGINS[side] * size
+    return min(margin, max(_LEAST_SPREAD * size, _SPREAD * problem.height)) if may_lock(problem, side) else margin
+
+
+def may_lock(problem: Problem, side: Side) -> bool:
+    """In 3D a field without tension locks along flat struts, so it does better in a narrow window."""
+    return side is Side.LOWER and problem.state is State.SOLID and problem.material.lacks_tension
 
 
 def layout_at(problem: Problem, side: Side, margin: float, circle_sides: int) -> Layout:
