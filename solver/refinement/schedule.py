@@ -30,7 +30,7 @@ _WORTH_A_CORE = 0.4
 # Gains are guesses, so each side gets at least this share of the other's time.
 _LEAST_SHARE = 0.1
 # Windows widen if the gap is this many times what finer meshes may gain, and the time left this many times that spent.
-_UNEXPLAINED, _RESTART = 2.5, 2.0
+_UNEXPLAINED, _RESTART = 2.5, 5.0
 _CHECKING = 0.12  # the share of a solve's time that its check needs
 _REFUSED = f"{SOLVER_FAILURE} (no finite-element result passed its check)"
 
