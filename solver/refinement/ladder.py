@@ -103,9 +103,11 @@ class Ladder:
     def next_body(self, growth: float, seconds_left: float) -> Body | None:
         """None if no edge may be split any more."""
         if self.last is None:
-            sketch = None if self.spent else strategy.sketch(self.layout, seconds_left)
-            self._is_sketch = sketch is not None
-            return sketch or strategy.starting_body(self.layout, seconds_left)
+            if self.spent:
+                body, self._is_sketch = strategy.starting_body(self.layout, seconds_left), False
+            else:
+                body, self._is_sketch = strategy.opening_body(self.layout, seconds_left)
+            return body
         coarse = self.last.body.mesh
         mesh = refine(coarse, edge_scores(coarse, self.last.guide), min(growth, self._most_cells / len(coarse)))
         return Body(self.layout, mesh) if len(mesh) > len(coarse) else None

@@ -54,20 +54,26 @@ def default_degree(problem: Problem) -> int:
 
 def starting_body(layout: Layout, seconds: float = math.inf) -> Body:
     """The finest of the first meshes that is quick beside those seconds, or else the roughest."""
-    fans = _SOLID_FANS if layout.problem.state is State.SOLID else (_FLAT_FAN,)
-    for fan in _RINGLESS_FANS if _finds_ranges(layout) else fans:
+    for fan in _fans(layout):
         if len((body := first_body(layout, fan)).mesh) <= _quick_cells(layout, seconds):
             break
     return body
 
 
-def sketch(layout: Layout, seconds: float) -> Body | None:
-    """A mesh to go ahead of a starting one that would be slow, for its many sides or its zones."""
-    if layout.sides <= 4 and len(starting_body(layout, seconds).mesh) <= 1.5 * _quick_cells(layout, seconds):
-        return None
-    fan = _RINGLESS_FANS[-1] if _finds_ranges(layout) else _SOLID_FANS[-1]
+def opening_body(layout: Layout, seconds: float) -> tuple[Body, bool]:
+    """A side's very first mesh, and if it is a sketch ahead of one that is slow for its many sides or its zones."""
+    if layout.sides <= 4:
+        body = starting_body(layout, seconds)
+        if len(body.mesh) <= 1.5 * _quick_cells(layout, seconds):
+            return body, False
     # Cells that straddle a zone err to the safe side.
-    return Body(layout, first_body(replace(layout, zones=()), fan).mesh)
+    return Body(layout, first_body(replace(layout, zones=()), _fans(layout)[-1]).mesh), True
+
+
+def _fans(layout: Layout) -> tuple[Fan, ...]:
+    if _finds_ranges(layout):
+        return _RINGLESS_FANS
+    return _SOLID_FANS if layout.problem.state is State.SOLID else (_FLAT_FAN,)
 
 
 def _finds_ranges(layout: Layout) -> bool:
