@@ -64,16 +64,17 @@ class NormalEquations:
         self._entries[:] = 0
         for strip, inverse in zip(self._strips, inverses, strict=True):
             _accumulate(strip.starts, strip.plain, inverse, strip.scaled, strip.places, self._entries)
-        return bool(np.isfinite(self._entries).all()) and self._factorise_entries()
-
-    def _factorise_entries(self) -> bool:
+        if not np.isfinite(self._entries).all():
+            return False
         diagonal, started = self._entries[self._diagonal], time.perf_counter()
         while self._shift <= _LAST_SHIFT:
             self._entries[self._diagonal] = diagonal * (1 + (_ROUGH_SHIFT if self.is_rough else self._shift)) + 1e-200
             if self._cholesky.factorise(self._entries, rough=self.is_rough):
                 break
-            self._shift, self.is_rough = self._shift * (1 if self.is_rough else 30), False
-        self._entries[self._diagonal] = diagonal
+            if self.is_rough:
+                self.is_rough = False
+            else:
+                self._shift *= 30
         self.seconds["factorising"] += time.perf_counter() - started
         return self._shift <= _LAST_SHIFT
 
