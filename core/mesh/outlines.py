@@ -7,7 +7,8 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import side_normals
 from fcloc.core.mesh.layout import THINNEST_MARGIN, Layout
-from fcloc.core.mesh.prism import bounding_box, tightened
+from fcloc.core.mesh.prism import tightened
+from fcloc.core.problem.shape import Shape
 
 # A plate whose sides are within this ratio has a centre in place of a ridge.
 _ALIKE = 1.5
@@ -99,4 +100,7 @@ def _box_distances(distances: Array) -> Array:
 
 
 def _box_polygon(box: Array, sides: int) -> Array:
-    return bounding_box(box).reach(side_normals(sides))
+    if sides == 2:
+        return box
+    right, back, left, front = box.tolist()
+    return Shape((-left, -front), (right, back)).reach(side_normals(sides))

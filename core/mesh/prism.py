@@ -73,11 +73,3 @@ def _clipped(corners: Array, normal: Array, distance: float) -> Array:
         if here * there < 0:
             kept.append(point + (following - point) * here / (here - there))
     return np.array(kept).reshape(-1, 2)
-
-
-def bounding_box(distances: Array) -> Shape:
-    """Of a polygon whose sides all touch it. In 2D it is a strip."""
-    if len(distances) == 2:
-        return Shape((-distances[1], -math.inf), (distances[0], math.inf))
-    right, back, left, front = distances[:: len(distances) // 4].tolist()
-    return Shape((-left, -front), (right, back))
