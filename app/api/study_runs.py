@@ -130,7 +130,6 @@ class _Run:
         self._table, self._study, self._formulas, self._deciding = table, table.study, formulas, deciding
         self._progress, self._on_row = progress, on_row
         self.is_reported = np.zeros(len(self._study), dtype=bool)
-        self._done = 0
 
     @property
     def table_is_complete(self) -> bool:
@@ -140,12 +139,11 @@ class _Run:
     def report(self, rows: Array, done: int | None = None) -> None:
         """Hand finished rows to the caller. The progress is the number of finished rows, unless `done` is given."""
         self.is_reported[rows] = True
-        self._done += len(rows)
         if self._on_row is not None and len(rows):
             for row in row_documents(self._table.columns(np.sort(rows))):
                 self._on_row(row)
         if self._progress is not None:
-            self._progress(self._done if done is None else done, len(self._study))
+            self._progress(int(self.is_reported.sum()) if done is None else done, len(self._study))
 
     def solve(self, placement: Placement) -> None:
         study, began = self._study, clock.now()

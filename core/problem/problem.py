@@ -113,6 +113,16 @@ class Problem:
         on_top = sum(plate.share * np.array(plate.point) for plate in self.plates)
         return np.asarray(on_top + self.height * self.shear)
 
+    @property
+    def without_height(self) -> "Problem":
+        """What this problem has in common with all those that differ from it only in their height."""
+        return replace(self, height=0.0)
+
+    @property
+    def is_inclined(self) -> bool:
+        """Whether any plate's force has a horizontal part."""
+        return any(any(plate.inclination) for plate in self.plates)
+
     def holes_of(self, plate: PlateLoad) -> list[Shape]:
         """Return the ducts of a plate. A duct is centred on its plate, and is clear of the other plates' centres."""
         return [hole for hole in self.holes if math.dist(hole.centre, plate.shape.centre) < hole.radius]

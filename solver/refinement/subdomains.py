@@ -54,9 +54,9 @@ def depth_of_failure(problem: Problem, earlier: Body, indicators: ErrorIndicator
     It is infinite if the mechanism does not show that. Fields that end at this depth serve all taller blocks too.
     """
     old, depth = earlier.problem, earlier.domain.subdomain.bottom
-    if problem.base.shape != Base(False).shape or any(any(plate.inclination) for plate in problem.plates):
+    if problem.base.shape != Base(False).shape or problem.is_inclined:
         return math.inf  # the edge of a support, or the shear, matters down to the base
-    if replace(old, height=problem.height) == problem:
+    if old.without_height == problem.without_height:
         limit = min(_AT_REST * target, _MOST_AT_REST)
         is_at_rest = not earlier.domain.reaches_base or indicators.motion_at_bottom < limit
         if is_at_rest or depth >= problem.height:
@@ -71,8 +71,8 @@ def is_near_rest(problem: Problem, earlier: Body, indicators: ErrorIndicators) -
 
     A stress field then loses little by ending just above the base, and it serves all taller blocks too.
     """
-    is_shorter = earlier.problem.height < problem.height and replace(earlier.problem, height=problem.height) == problem
-    is_plain = problem.base == Base(False) and not any(any(plate.inclination) for plate in problem.plates)
+    is_shorter = earlier.problem.height < problem.height and earlier.problem.without_height == problem.without_height
+    is_plain = problem.base == Base(False) and not problem.is_inclined
     return is_shorter and is_plain and indicators.motion_at_bottom < _NEAR_REST
 
 

@@ -10,7 +10,7 @@ The choice depends on the cases alone, so the results do not depend on the numbe
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def choose_neighbours(problems: Sequence[Problem]) -> dict[int, list[int]]:
     """Return the indices of each problem's neighbours, the nearest first. Every problem comes after its neighbours."""
     lines: dict[Problem, list[int]] = {}
     for index in sorted(range(len(problems)), key=lambda index: problems[index].height):
-        lines.setdefault(line_of(problems[index]), []).append(index)
+        lines.setdefault(problems[index].without_height, []).append(index)
     families: dict[Hashable, list[tuple[Array, list[int]]]] = {}
     for line in lines.values():
         kind, place = _describe(problems[line[0]])
@@ -59,14 +59,9 @@ def choose_neighbours(problems: Sequence[Problem]) -> dict[int, list[int]]:
     return neighbours
 
 
-def line_of(problem: Problem) -> Problem:
-    """Return what all the problems of one line have in common."""
-    return replace(problem, height=0.0)
-
-
 def distance(first: Problem, second: Problem) -> float:
     """Return how much two problems differ: about the largest relative change of any of their numbers."""
-    if line_of(first) == line_of(second):
+    if first.without_height == second.without_height:
         return abs(math.log(first.height / second.height))
     (first_kind, first_place), (second_kind, second_place) = _describe(first), _describe(second)
     return float(np.abs(first_place - second_place).max()) if first_kind == second_kind else math.inf

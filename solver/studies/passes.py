@@ -38,7 +38,7 @@ from fcloc.core.results.bracket import (
 from fcloc.solver.settings import Settings, require_refinable
 from fcloc.solver.studies.columns import IMPOSSIBLE, OK, Columns, any_inside, empty_columns, gaps_of, solver_columns
 from fcloc.solver.studies.executors import Executor, Placement, open_executor
-from fcloc.solver.studies.neighbours import choose_neighbours, line_of
+from fcloc.solver.studies.neighbours import choose_neighbours
 from fcloc.solver.studies.quick_rows import quick_batches
 
 if TYPE_CHECKING:
@@ -153,10 +153,10 @@ class Refinement:
         widest: dict[Problem, float] = defaultdict(float)
         for problem, group in groups.items():
             gap = np.nan_to_num(self.columns["gap"][group], nan=np.inf).max()
-            widest[line_of(problem)] = max(widest[line_of(problem)], gap)
+            widest[problem.without_height] = max(widest[problem.without_height], gap)
         first = set(sorted(widest, key=widest.__getitem__)[int(_LATER_SHARE * len(widest)) :])
         return [
-            {problem: group for problem, group in groups.items() if (line_of(problem) in first) == is_first}
+            {problem: group for problem, group in groups.items() if (problem.without_height in first) == is_first}
             for is_first in (True, False)
         ]
 
