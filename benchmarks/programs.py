@@ -14,8 +14,8 @@ from fcloc.core.mesh.domain import build_domain
 from fcloc.core.mesh.refine import refine, score_edges
 from fcloc.core.problem.building import build_problem
 from fcloc.mechanisms.elements import assembly as kinematic
-from fcloc.mechanisms.elements.assembly import open_points
 from fcloc.mechanisms.elements.check import check_mechanism
+from fcloc.mechanisms.elements.discontinuities import open_points
 from fcloc.mechanisms.elements.solve import solve_upper
 from fcloc.solver.refinement import strategy
 from fcloc.stressfields.elements import assembly as static

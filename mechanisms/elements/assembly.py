@@ -31,7 +31,6 @@ from fcloc.core.conic.point_variables import (
     stress_template,
 )
 from fcloc.core.conic.program import Program, normalise_rows
-from fcloc.core.mesh.bernstein import exponents
 from fcloc.core.mesh.body import Body, FaceKind
 from fcloc.core.mesh.motions import plate_motions, velocities
 from fcloc.core.mesh.operators import TRACTION, gradient, triplets
@@ -39,7 +38,6 @@ from fcloc.core.mesh.tensors import XZ, YY, YZ, ZZ
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 
 _CONTACTS = (FaceKind.PLATE, FaceKind.BASE)
-_NEAR = 1e-9  # a point this near to an edge lies on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,29 +217,3 @@ def _add_pressures(body: Body, degree: int, columns: Columns) -> None:
     for faces, pressures in body.pressure_patterns(centroids):
         downwards = first_jump + (faces[:, None] * count + np.arange(count)) * 3 + 2  # (face, point)
         columns.add(interval_template(bounded=False), downwards.reshape(1, -1), 0, pressures.reshape(1, -1))
-
-
-def open_points(body: Body, degree: int) -> Array:
-    """Return where the velocity may jump, as (face, point): at and next to a contact's edge.
-
-    The strain rate is infinite there. Elsewhere a jump gains little, and continuity makes the program several times
-    smaller. All cells at such a point may separate. If only some could, friction could lock their faces
-    and stall the solver.
-    """
-    mesh = body.mesh
-    if not body.problem.material.record.may_open:  # without dilation, continuous cells lock
-        return np.ones((len(mesh.faces), 1), dtype=bool)
-    on_edge = _on_contact_edges(body)[mesh.side_vertices[mesh.faces]]  # (face, vertex)
-    return np.asarray(on_edge @ exponents(mesh.dimension - 1, degree).T > 0)
-
-
-def _on_contact_edges(body: Body) -> Array:
-    """Return which points lie on the edge of a plate or the support, with concrete beyond that edge."""
-    points, domain = body.mesh.points, body.domain
-    on_edges = np.zeros(len(points), dtype=bool)
-    for contact, level in (*((plate, 0.0) for plate in domain.plates), (domain.support, body.problem.height)):
-        excess = contact.excess(points)[:, :-2]  # (point, side)
-        has_margin = domain.subdomain.distances > contact.distances + _NEAR
-        on_outline = (excess < _NEAR).all(axis=1) & ((excess > -_NEAR) & has_margin).any(axis=1)
-        on_edges |= on_outline & (np.abs(points[:, 2] - level) < _NEAR)
-    return on_edges

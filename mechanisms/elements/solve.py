@@ -12,8 +12,9 @@ from fcloc.core.conic.projection import project
 from fcloc.core.kernels.clock import Stopwatch
 from fcloc.core.mesh.body import Body, FaceKind
 from fcloc.core.problem.problem import Problem
-from fcloc.mechanisms.elements.assembly import KinematicProgram, assemble, open_points
+from fcloc.mechanisms.elements.assembly import KinematicProgram, assemble
 from fcloc.mechanisms.elements.check import WorkEquation, check_mechanism
+from fcloc.mechanisms.elements.discontinuities import open_points
 from fcloc.mechanisms.elements.error_indicator import estimate_errors
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 

@@ -15,8 +15,9 @@ from fcloc.core.kernels.clock import clock
 from fcloc.core.problem.building import build_problem
 from fcloc.core.problem.problem import Base, Zone
 from fcloc.core.problem.shape import Shape
-from fcloc.mechanisms.elements.assembly import assemble, open_points
+from fcloc.mechanisms.elements.assembly import assemble
 from fcloc.mechanisms.elements.check import check_mechanism
+from fcloc.mechanisms.elements.discontinuities import open_points
 from fcloc.mechanisms.elements.solve import solve_upper
 from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.refinement import strategy, subdomains
