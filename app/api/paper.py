@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _ON_GIVEN_STRENGTHS = (
-    'model.basis = "design" does not act on eq. (1), nor do gamma_c, gamma_s and k_tc: it takes the strengths as '
-    "given, with no factors. `fcloc bracket` gives bounds on design strengths."
+    'model.basis = "design" does not act on eq. (1), nor do gamma_c, gamma_s, k_tc and fctd: it takes the strengths '
+    "as given, with no factors. `fcloc bracket` gives bounds on design strengths."
 )
 _ROWS_SHOWN = 10
 

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _NO_FACTORS = (
-    'model.basis = "design" is set aside, with its factors: a probability rests on mean strengths, tension included.'
+    'model.basis = "design" is set aside, with its factors and fctd: a probability rests on mean strengths, tension '
+    "included."
 )
 
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
+from fcloc.core.case.design import fctd_text
 from fcloc.core.reading.units import in_system, show_quantity
 from fcloc.core.results.bracket import SLIDING, TIPPING, BracketData, Method
 from fcloc.figures import panels
@@ -216,7 +217,7 @@ def bracket_figure(bracket: BracketData, units: str, *, printed: bool = False) -
 def _title_lines(bracket: BracketData, units: str) -> list[str]:
     case, upper = bracket.case, bracket.upper
     upper_text = f" ≤ {bound_text(upper, case, units)[0]}" if upper else ""
-    basis = "with design strengths" if case.model.design else "not design values"
+    basis = f"with design strengths, {fctd_text(case.model.fctd, units)}" if case.model.design else "not design values"
     model = f"{case.model.criterion}; {bracket.bounds} bounds on a model, {basis}"
     lines = [alert.heading for alert in bracket_alerts(bracket, units)]
     lines.append(f"{bound_text(bracket.lower, case, units)[0]} ≤ {STRENGTH}{upper_text}   ({model})")

@@ -29,6 +29,7 @@ _SYMBOLS = {
     "model.gamma_c": r"$\gamma_c$",
     "model.gamma_s": r"$\gamma_s$",
     "model.k_tc": "$k_{tc}$",
+    "model.fctd": "$f_{ctd}$",
     "reinforcement.fy": "$f_y$",
     **{f"reinforcement.ratio_{axis}": rf"$\rho_{axis}$" for axis in "xyz"},
     **{f"load.eccentricity_{axis}": f"$e_{axis}$" for axis in "xy"},
@@ -38,7 +39,7 @@ _SYMBOLS = {
 _AXIS_NAMES = {"R": "R = block area / plate area", "side_ratio": "plate length / block length"}
 _UNITS = {"length": "mm", "stress": "MPa", "force": "kN", "moment": "kNm", "density": "kg/m³", "angle": "°"}
 # The symbols in the description of a case.
-_CASE_SYMBOLS = {"R": "$R$", "fck": "$f_{ck}$", "fy": "$f_y$"} | {
+_CASE_SYMBOLS = {"R": "$R$", "fck": "$f_{ck}$", "fctd": "$f_{ctd}$", "fy": "$f_y$"} | {
     key.removeprefix("concrete."): symbol for key, symbol in _SYMBOLS.items() if key.startswith("concrete.")
 }
 # A formula of the catalogue that is not listed here is named by the start of its reference.

@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 from matplotlib.axes import Axes
 
+from fcloc.core.case.design import fctd_text
 from fcloc.core.reading.units import in_system
 from fcloc.core.results.steel import SteelBounds
 from fcloc.figures.canvas import BLUE, DARK, ORANGE, PALE
@@ -36,6 +37,8 @@ def draw_steel_curve(axes: Axes, result: SteelBounds, units: str) -> None:
     axes.set(xlabel="factor on all the steel", ylabel=f"collapse force [{unit}]")
     characters = int(14 * axes.bbox.width / axes.figure.dpi)  # that fit over these axes
     lines = [textwrap.fill(text, characters) for text in opening_paragraphs(result)]
-    lines.append(f"{result.case.model.criterion}; {result.bounds} bounds on a model")
+    model = result.case.model
+    basis = f", with design strengths, {fctd_text(model.fctd, units)}" if model.design else ""
+    lines.append(f"{model.criterion}; {result.bounds} bounds on a model{basis}")
     axes.set_title("\n".join(lines), fontsize=9.5)
     axes.legend(loc="lower right", fontsize=8.5, ncols=2)

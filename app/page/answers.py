@@ -64,7 +64,7 @@ def answer(result: Codes) -> Document:
         "formulas": formulas,
         "footnotes": [_SCALE_NOTE, *codes_footnotes(result)] if formulas else codes_footnotes(result),
         "warnings": result.warnings,
-        "notice": notice_for(case),
+        "notice": notice_for(case, case.units),
     }
 
 

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import math_to_image
 
 import fcloc
+from fcloc.core.case.design import fctd_text
 from fcloc.core.checking.verdict import TOLERANCE
 from fcloc.core.reading.units import show_quantity
 from fcloc.core.results.bracket import FUNCTIONAL, BracketData, notice_for
@@ -82,7 +83,8 @@ def render(
         alerts=code_check_alerts(comparison, units),
         check=code_check(comparison.formulas, force, units, chosen=chosen),
         headline=headline_rows(bracket, units),
-        notice=notice_for(case),
+        notice=notice_for(case, units),
+        fctd_text=fctd_text(case.model.fctd, units),
         warnings=replace(comparison, bracket=bracket).warnings,  # only those of the bracket that is shown
         inputs=input_rows(case, typed, units),
         sketch=_picture(sketch_figure(case, units), "svg"),

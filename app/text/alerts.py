@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fcloc.core.case import Feature
+from fcloc.core.case.design import fctd_text
 from fcloc.core.reading.formatting import join_words, percent
 from fcloc.core.reading.units import show_quantity
 from fcloc.core.results.bracket import FUNCTIONAL, SLIDING, TIPPING, BracketData, Method
@@ -193,14 +194,16 @@ def _explain_collapse(formulas: Sequence["FormulaResult"], bracket: BracketData,
         strength = show_quantity(case.concrete.effective_fc, "stress", units)
         causes.append(f"The model's factors leave a concrete strength of {strength}, and the code's leave more.")
     else:
-        causes.append(_explain_splitting(bracket))
+        causes.append(_explain_splitting(bracket, units))
     basis = "design strengths" if case.model.design else "the given strengths"
     return f"On {basis}, the model's collapse load is at most {_load_text(upper, bracket, units)}. {' '.join(causes)}"
 
 
-def _explain_splitting(bracket: BracketData) -> str:
+def _explain_splitting(bracket: BracketData, units: str) -> str:
     case = bracket.case
-    if case.model.design:
+    if case.concrete.fctd:
+        tension = f"its tensile strength is limited to {fctd_text(case.concrete.fctd, units)}"
+    elif case.model.design:
         tension = "the design basis has no tension"
     elif case.concrete.effective_fct:
         tension = "the concrete's tensile strength is limited"

@@ -24,9 +24,9 @@ def join_sections(*sections: str) -> str:
     return "\n\n".join(filter(None, sections))
 
 
-def notice_text(case: Case) -> str:
+def notice_text(case: Case, units: str) -> str:
     """Return the paragraph that says what the bounds of this case mean, and what they do not."""
-    return paragraph(notice_for(case))
+    return paragraph(notice_for(case, units))
 
 
 def bounds_label(bounds: str, criterion: str) -> str:
@@ -136,7 +136,7 @@ def bracket_text(bracket: BracketData, units: str, alerts: Iterable[Alert]) -> s
         table([("Method", "Kind", "f_c,loc", "", "Parameters"), *method_rows(bracket, units)], right=(2, 3)),
         "\n".join(map(paragraph, method_remarks(bracket))),
         HOW_TO_NARROW if bracket.bounds == "quick" and not bracket.converged else "",
-        notice_text(bracket.case),
+        notice_text(bracket.case, units),
     )
 
 
@@ -183,5 +183,5 @@ def verification_text(result: "VerificationData", units: str) -> str:
         case_text(result.case, units),
         table([*rows, *_load_factor_rows(bracket, units)], right=(1, 2, 3)),
         case_in_full(result.case),
-        notice_text(result.case),
+        notice_text(result.case, units),
     )

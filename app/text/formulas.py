@@ -130,7 +130,7 @@ def _bracket_texts(result: CodeComparison, units: str) -> Iterator[str]:
     given = table(headline_rows(result.bracket, units), right=(1, 2, 3))
     if design := result.design_bracket:
         rows = table(headline_rows(design, units), right=(1, 2, 3))
-        yield f"On design strengths:\n{rows}\n{notice_text(design.case)}"
+        yield f"On design strengths:\n{rows}\n{notice_text(design.case, units)}"
     heading = "On the given strengths, with no partial factor:\n" if design or result.case.loading.force else ""
     notice = paragraph(DISCLAIMER.replace("These numbers", "The lower and the upper bound only"))
     yield f"{heading}{given}\n{notice}"

@@ -37,13 +37,14 @@ _SYMBOLS = {
     "concrete.fct": ("$f_{ct}$", ""),
     "concrete.nu_c": (r"$\nu_c$", r"$\nu_c$ is the effectiveness factor in compression."),
     "concrete.nu_t": (r"$\nu_t$", r"$\nu_t$ is the effectiveness factor in tension."),
+    "model.fctd": ("$f_{ctd}$", "$f_{ctd}$ is the design tensile strength."),
     "load.force": ("$F$", "$F$ is the vertical force."),
     "load.eccentricity_x": ("$e_x$", "$e_x$ is the force's eccentricity along $x$."),
     "load.eccentricity_y": ("$e_y$", "$e_y$ is the force's eccentricity along $y$."),
 }
 _UNITS = {"length": "mm", "stress": "MPa", "force": "kN", "moment": "kNm", "density": "kg/m³", "angle": "°"}
 _STRENGTHS = {"fc": "$f_c$", "fct": "$f_{ct}$", "fck": "$f_{ck}$", "fcd": "$f_{cd}$", "fy": "$f_y$", "fyd": "$f_{yd}$"}
-_STRENGTHS |= {r"nu\_c": r"$\nu_c$", r"nu\_t": r"$\nu_t$"}
+_STRENGTHS |= {"fctd": "$f_{ctd}$", r"nu\_c": r"$\nu_c$", r"nu\_t": r"$\nu_t$"}
 _MARKS = {ABOVE: r"\rlap{$^{\dagger}$}", UNDECIDED: r"\rlap{$^{*}$}"}
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 

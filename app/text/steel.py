@@ -140,7 +140,7 @@ def steel_text(bounds: SteelBounds, units: str) -> str:
         table(zone_rows(bounds, units), right=(2, 3, 4)) if has_amounts else "",
         table(bursting_rows(bounds.case, units), right=(2, 3, 4, 5)),
         paragraph(BURSTING_NOTE),
-        notice_text(bounds.case),
+        notice_text(bounds.case, units),
     )
 
 
@@ -165,5 +165,5 @@ def verified_steel_text(case: Case, factor: SteelFactor, units: str) -> str:
         table(_factor_rows(factor, "nothing is claimed", "nothing is claimed"), right=(1,)),
         table(bursting_rows(case, units), right=(2, 3, 4, 5)) if conflict or factor.enough == 0 else "",
         case_in_full(case),
-        notice_text(case),
+        notice_text(case, units),
     )

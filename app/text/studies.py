@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from fcloc.core.case.design import fctd_text
 from fcloc.core.reading.formatting import percent
 from fcloc.solver.closed_forms import FUNCTIONAL
 from fcloc.solver.studies.columns import LOAD_FACTORS, OK, Columns
@@ -25,7 +26,10 @@ def provenance(study: Study, columns: Columns) -> str:
     """Label the bounds, for example as "Refined bounds, paraboloid criterion; 2 of 8 cases missed their gap"."""
     missed = len(missed_rows(columns))
     unconverged = f"; {missed} of {len(study)} cases missed their gap" if missed else ""
-    basis = f", on the {' and the '.join(dict.fromkeys(study.bases))} basis" if "design" in study.bases else ""
+    basis = ""
+    if "design" in study.bases:
+        tension = "fctd varied" if study.fctd is None else fctd_text(study.fctd)
+        basis = f", on the {'given and the ' if 'given' in study.bases else ''}design basis ({tension})"
     return bounds_label(study.bounds, study.criterion) + basis + unconverged
 
 

@@ -38,7 +38,7 @@ def render_page(bracket: BracketData, units: str) -> str:
         alerts=bracket_alerts(bracket, units),
         rows=[row for row in headline_rows(bracket, units) if row[0] in _HEADLINES],
         warnings=bracket.warnings,
-        notice=notice_for(bracket.case),
+        notice=notice_for(bracket.case, units),
         content=build_content(bracket, units),
         plotly=get_plotlyjs(),
     )

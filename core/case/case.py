@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from fcloc.core.case.case_text import describe_case
 from fcloc.core.case.concrete import read_concrete
-from fcloc.core.case.design import on_basis
+from fcloc.core.case.design import on_basis, require_fctd_below_fcd
 from fcloc.core.case.frozen import freeze, thaw
 from fcloc.core.case.geometry import numbered, read_block, read_support
 from fcloc.core.case.key_specs import CASE_TABLES, typed_units
@@ -195,6 +195,7 @@ def _read_parts(given: Tables) -> Document:
     concrete = read_concrete(given["concrete"][0])
     model = read_model(given["model"][0], concrete.fc)
     concrete, zones = on_basis(model, concrete, read_zones(given["reinforcement"], block, plates))
+    require_fctd_below_fcd(concrete, given["model"][0].get("fctd"))
     loading = read_loading(given["load"][0])
     support = read_support(given["support"][0], block)
     return {

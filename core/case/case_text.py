@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fcloc.core.case.design import design_values
+from fcloc.core.case.design import design_values, fctd_text
 from fcloc.core.case.geometry import Outline, numbered
 from fcloc.core.case.loading import Loading
 from fcloc.core.case.parts import CaseParts
@@ -64,7 +64,8 @@ def describe_case(case: CaseParts, system: str) -> dict[str, str]:
 def _describe_design(case: CaseParts, units: _Formatter) -> str:
     values, fck = design_values(case), units.quantity("stress", case.concrete.fc)
     working = f"{values['eta_cc']:.4g}·{values['k_tc']:g}·{fck}/{values['gamma_c']:g}"
-    text = f"fcd = ηcc·ktc·fck/γc = {working} = {units.quantity('stress', values['fcd'])}, no tension"
+    text = f"fcd = ηcc·ktc·fck/γc = {working} = {units.quantity('stress', values['fcd'])}"
+    text += f", {fctd_text(case.model.fctd, units.system)}" if case.model.fctd else ", no tension (fctd = 0)"
     if steel := dict(zip((zone.fy for zone in case.zones), values["fyd"], strict=True)):
         texts = (
             f"{units.quantity('stress', fy)}/{values['gamma_s']:g} = {units.quantity('stress', steel[fy])}"

@@ -60,9 +60,14 @@ class EffectiveStrengths(Generic[Stress]):
         return self.fct / self.fc
 
 
-def effective_strengths(fc: Stress, fct: Stress, fc_factor: Stress, fct_factor: Stress) -> EffectiveStrengths[Stress]:
-    """Return the effective strengths. The factors are those of `Concrete.factors`, which include the design basis."""
-    return EffectiveStrengths(fc_factor * fc, fct_factor * fct)
+def effective_strengths(
+    fc: Stress, fct: Stress, fc_factor: Stress, fct_factor: Stress, fctd: Stress
+) -> EffectiveStrengths[Stress]:
+    """Return the effective strengths. The factors are those of `Concrete.factors`, which include the design basis.
+
+    On the design basis `fct_factor` is 0, and on the given basis `fctd` is 0.
+    """
+    return EffectiveStrengths(fc_factor * fc, fct_factor * fct + fctd)
 
 
 @dataclass(frozen=True)
@@ -122,10 +127,11 @@ class Concrete:
     assumed: frozenset[str] = field(default=frozenset(), compare=False)
     strength_class: str | None = field(default=None, compare=False)
     design_factor: float | None = None  # fcd/fck, on the design basis
+    fctd: float = 0.0  # that of the model on the design basis, and otherwise 0
 
     @property
     def factors(self) -> tuple[float, float]:
-        """Return the total factors on fc and on fct. The design basis has no tensile strength."""
+        """Return the total factors on fc and on fct. The design basis takes `fctd` in place of fct."""
         return (self.nu_c, self.nu_t) if self.design_factor is None else (self.nu_c * self.design_factor, 0.0)
 
     @property
@@ -150,7 +156,7 @@ class Concrete:
 
     @property
     def _effective(self) -> EffectiveStrengths[float]:
-        return effective_strengths(self.fc, self.fct, *self.factors)
+        return effective_strengths(self.fc, self.fct, *self.factors, self.fctd)
 
     @property
     def grade(self) -> Grade | None:

@@ -253,7 +253,7 @@ KEY_SPECS = {
         "base_contact": _model_choice("smooth or rough", choices=_CONTACTS, default="smooth"),
         "basis": KeySpec(
             "name",
-            "given, or design: fcd, fyd, no tension, and by default the envelope",
+            "given, or design: fcd, fyd, fctd, and by default the envelope",
             choices=("given", "design"),
             default="given",
             common=True,
@@ -267,6 +267,14 @@ KEY_SPECS = {
             default=0.85,
             limits=(0.5, 1),
             refusal="{value} is out of range. Give a factor from {low} to {high}.",
+            column=False,
+        ),
+        "fctd": KeySpec(
+            "stress",
+            "design tensile strength, taken as it is on the design basis (default 0)",
+            default=0.0,
+            sign="not negative",
+            likely_units=("kPa", "psi"),
             column=False,
         ),
     },

@@ -12,7 +12,7 @@ from fcloc.core.errors import InputError
 from fcloc.core.reading.keys import choose, read_keys
 from fcloc.core.reading.units import parse_quantity
 
-DESIGN_KEYS = ("gamma_c", "gamma_s", "k_tc")
+DESIGN_KEYS = ("gamma_c", "gamma_s", "k_tc", "fctd")
 _DEFAULTS = DEFAULTS["model"]
 _TRIAXIAL = "model.triaxial"
 _MOST_POINTS = 200
@@ -38,6 +38,7 @@ class Model:
     gamma_c: float = _DEFAULTS["gamma_c"]
     gamma_s: float = _DEFAULTS["gamma_s"]
     k_tc: float = _DEFAULTS["k_tc"]
+    fctd: float = _DEFAULTS["fctd"]
 
     @property
     def uses_ddg(self) -> bool:
@@ -82,7 +83,7 @@ def read_model(value: object, fc: float | None = None) -> Model:
     model = Model(**values)
     if model.design and not model.tension_cutoff:
         raise InputError(
-            "model.tension_cutoff: the design basis has no tension, so it needs the cut-off. Set it to true."
+            "model.tension_cutoff: the design basis limits tension to fctd, so it needs the cut-off. Set it to true."
         )
     _ = model.constants  # the criterion refuses keys that do not suit it
     return model

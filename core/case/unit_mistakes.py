@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fcloc.core.case.bar_sizes import JIS_BARS, US_BARS, is_designation
 from fcloc.core.case.case import Case, default_strengths, in_case_units, named_parts, parts_by_table
 from fcloc.core.case.concrete import CHINA, CYLINDER_OVER_CUBE, GRADES, INDIA, SOVIET_TOO
+from fcloc.core.case.design import plain_concrete_fctd
 from fcloc.core.case.key_specs import KEY_SPECS, Interval, spec_of
 from fcloc.core.case.loading import RESULTANTS
 from fcloc.core.case.saved import is_filled_in
@@ -64,6 +65,7 @@ def unit_mistakes(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
                 yield from _ambiguous_bar(case, name)
     yield from _grade_warnings(case)
     yield from _aggregate_warnings(case)
+    yield from _design_tension_warnings(case, varied)
 
 
 def _implausible_values(case: Case, name: str, part: Part) -> Iterator[str]:
@@ -127,6 +129,23 @@ def _aggregate_warnings(case: Case) -> Iterator[str]:
             f"ddg = 16 + D_lower (60/fck)², which is {usual} for D_lower = 16 mm and gives less "
             "strength. Leave ddg out to take that value."
         )
+
+
+def _design_tension_warnings(case: Case, varied: Collection[str]) -> Iterator[str]:
+    """Warn of an fctd that plain concrete does not have, and of a bare one beside strengths in another unit."""
+    fctd, plain = case.concrete.fctd, plain_concrete_fctd(case)
+    is_bare = _is_bare(case, "model.fctd") and "model.fctd" not in varied
+    other_unit = "psi" if _has_us_units(case) else _unit_of(case, "concrete.fc")
+    other_units = [other_unit] if other_unit and UNITS["stress"][other_unit] != 1 else []
+    if fctd > plain:
+        given, most = (in_case_units(case, stress, "stress", 4) for stress in (fctd, plain))
+        advice = f" {unit_advice(fctd, other_units or ['kPa'])}" if is_bare else ""
+        yield (
+            f"model.fctd = {given} is above fctk,0.05/γc = {most}, the most that this concrete has without fibres. "
+            f"With fibres, give the design value of their residual tensile strength.{advice}"
+        )
+    elif fctd and is_bare and other_units:
+        yield _stress_warning("model.fctd", fctd, "although the case has other units", other_units)
 
 
 def _grade_warnings(case: Case) -> Iterator[str]:

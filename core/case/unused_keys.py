@@ -51,14 +51,19 @@ def unused_in_bounds(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
 
 
 def _unused_design_factors(case: Case, varied: Collection[str]) -> Iterator[str]:
-    factors = [f"model.{key}" for key in DESIGN_KEYS if key in (*changed_model_keys(case), *varied)]
+    set_keys = {*changed_model_keys(case), *varied}
+    factors = [f"model.{key}" for key in DESIGN_KEYS if key in set_keys - {"fctd"}]
     tension = [*_tension_keys(case), *(key for key in ("fct", "chi", "nu_t") if key in varied)]
     if factors and not case.model.design:
         yield f'{_do_not_act(factors)} on the bounds without basis = "design". The formulas take theirs as --factor.'
     elif "model.gamma_s" in factors and not case.zones:
         yield "model.gamma_s does not act, as there is no steel."
     if tension and case.model.design:
-        yield f"{_do_not_act(tension)} on the design bracket, which has no tension."
+        yield f"{_do_not_act(tension)} on the design bracket, whose tensile strength is model.fctd."
+    if "fctd" in set_keys and not case.model.design:
+        yield 'model.fctd does not act without basis = "design". On the given basis the bounds take concrete.fct.'
+    elif case.model.fctd and not varied and (reason := _why_tension_is_unused(case)):
+        yield f"model.fctd does not act in full: {reason}."
 
 
 def unused_tension_factor(case: Case) -> Iterator[str]:

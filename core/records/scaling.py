@@ -27,6 +27,7 @@ _COLUMN_NAMES = (
     *("block_length", "block_width", "height", "round_block"),
     *("plate_length", "plate_width", "x", "y", "round_plate"),
     *("fc", "fct", "nu_c", "nu_t"),  # the last two are `Concrete.factors`, which include the design basis
+    "fctd",
     *("steel_x", "steel_y", "core_length", "core_width", "depth"),
     *("state", "rough_plate", "rough_base", "criterion", "has_cutoff"),
 )
@@ -51,7 +52,7 @@ def _row(case: Case) -> tuple[object, ...]:
     return (
         *(block.length, block.width, block.height, block.round),
         *(plate.length, plate.width, plate.x, plate.y, plate.round),
-        *(concrete.fc, concrete.fct, *concrete.factors),
+        *(concrete.fc, concrete.fct, *concrete.factors, concrete.fctd),
         *zone,
         STATES.get(model.state, State.SOLID),
         model.plate_contact == "rough",
@@ -64,7 +65,7 @@ def _row(case: Case) -> tuple[object, ...]:
 
 def strengths_of(cases: Array) -> EffectiveStrengths[Array]:
     """Return the effective strengths of a table from `columns_of`, each of shape (case,)."""
-    return effective_strengths(cases["fc"], cases["fct"], cases["nu_c"], cases["nu_t"])
+    return effective_strengths(cases["fc"], cases["fct"], cases["nu_c"], cases["nu_t"], cases["fctd"])
 
 
 def scale_columns(cases: Array) -> tuple[Array, Array, Array]:

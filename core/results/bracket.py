@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from fcloc.core.case import Case
-from fcloc.core.case.design import DESIGN_NOTICE, design_values
+from fcloc.core.case.design import design_notice, design_values
 from fcloc.core.choices import Side
 from fcloc.core.errors import CheckError
 from fcloc.core.reading.document import Document
@@ -24,9 +24,9 @@ TOTAL_TIME = "total time"  # of a study, which ended before this row was finishe
 DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
 
 
-def notice_for(case: Case) -> str:
-    """Return the notice that goes with every bound on that case."""
-    return DESIGN_NOTICE if case.model.design else DISCLAIMER
+def notice_for(case: Case, units: str = "si") -> str:
+    """Return the notice that goes with every bound on that case, in "si" or "us" units."""
+    return design_notice(case.model.fctd, units) if case.model.design else DISCLAIMER
 
 
 def kind_of_bounds(stop_reason: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import CRITERION_NAMES, Case
-from fcloc.core.case.design import DESIGN_NOTICE
+from fcloc.core.case.design import design_notice
 from fcloc.core.case.model import DESIGN_KEYS, read_model
 from fcloc.core.case.tables import Tables, as_document, read_path, set_key
 from fcloc.core.errors import InputError
@@ -66,10 +66,22 @@ class Study:
         names = self.values.get("model.basis", [self.tables["model"][0].get("basis", "given")])
         return tuple("design" if fold_name(str(name)) == "design" else "given" for name in names)
 
+    @cached_property
+    def _design_tensions(self) -> Array:
+        """The values of fctd in MPa. There is one entry, or one for each value if `model.fctd` varies."""
+        if "model.fctd" in self.values:
+            return self.values["model.fctd"]
+        return np.array([parse_quantity(self.tables["model"][0].get("fctd", 0), "stress", "model.fctd")])
+
+    @property
+    def fctd(self) -> float | None:
+        """The tensile strength in MPa of the rows on the design basis, or None if they differ in it."""
+        return None if np.ptp(self._design_tensions) else float(self._design_tensions[0])
+
     @property
     def notice(self) -> str:
         """The notice that says what the bounds are, and what they are not."""
-        notices = {"given": DISCLAIMER, "design": DESIGN_NOTICE}
+        notices = {"given": DISCLAIMER, "design": design_notice(self.fctd)}
         if len(set(self.bases)) == 1:
             return notices[self.bases[0]]
         return " ".join(f"On the {basis} basis: {text}" for basis, text in notices.items())
@@ -102,9 +114,12 @@ class Study:
         key, names = self._criteria
         return self._entries_at(key, np.array(names, dtype=object), rows)
 
-    def design_at(self, rows: Array) -> Array:
-        """Tell for each row whether it is on the design basis."""
-        return self._entries_at("model.basis", np.array(self.bases) == "design", rows)
+    def notices_at(self, rows: Array) -> Array:
+        """Return each row's notice, which depends on its basis and its fctd."""
+        is_design = self._entries_at("model.basis", np.array(self.bases) == "design", rows)
+        tensions, numbers = np.unique(self._entries_at("model.fctd", self._design_tensions, rows), return_inverse=True)
+        notices = np.array([DISCLAIMER, *map(design_notice, tensions.tolist())], dtype=object)
+        return np.asarray(notices[np.where(is_design, numbers + 1, 0)])
 
     def _entries_at(self, key: str, entries: Array, rows: Array) -> Array:
         """Pick each row's entry. `entries` has one entry for each value of the key, or a single one for all rows."""

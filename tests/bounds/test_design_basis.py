@@ -1,9 +1,12 @@
 """The design basis, against the same case with its design strengths worked out by hand."""
 
+import json
+
 import pytest
+from bounds.first_meshes import first_results
 
 import fcloc
-from helpers import case, run
+from helpers import case, run, wall
 
 STEEL = {"ratio_x": 0.01, "ratio_y": 0.01, "fy": 460}
 
@@ -57,3 +60,80 @@ def test_the_text_shows_every_factor_and_what_is_left_to_the_engineer():
 def test_it_needs_the_cut_off():
     with pytest.raises(fcloc.InputError, match="model.tension_cutoff"):
         case(basis="design", tension_cutoff=False)
+
+
+@pytest.mark.parametrize("changes", [{}, {"load.eccentricity_x": 5}])
+def test_fctd_is_taken_as_it_is(changes):
+    """Neither nu_t nor nu_c acts on it. By hand, 0.8·fcd = 13.6 MPa."""
+    designed = case(concrete={"fc": 30, "fct": 3, "nu_c": 0.8, "nu_t": 0.5}, basis="design", fctd="900 kPa")
+    by_hand = case(concrete={"fc": 13.6, "fct": 0.9}, criterion="envelope")
+    ours, theirs = (fcloc.bracket(subject.replace(changes), quick=True) for subject in (designed, by_hand))
+    assert ours.ends == pytest.approx(theirs.ends, rel=1e-6)
+    assert ours.lower.stress > 1.05 * 13.6 * (0.8 if changes else 1)
+    assert ours.to_dict()["design"]["fct"] == pytest.approx(0.9)
+
+
+@pytest.mark.parametrize("fctd", ["0.1 kPa", "1 kPa"])  # below and above the least tension that the elements count
+def test_a_trace_of_tension_carries_a_little_more_than_the_column(fctd):
+    """A stress field for less tension, and a mechanism for more, bound the same load."""
+    results = {
+        value: first_results(wall(concrete={"fc": 30}, basis="design", fctd=value))[1:] for value in (fctd, "10 kPa")
+    }
+    (lower, upper), (_, stronger) = ([result.verdict.value for result in pair] for pair in results.values())
+    assert 0.999 < lower <= min(upper, stronger) and 1 < upper < 1.1
+
+
+def test_a_bound_for_one_fctd_is_not_shown_for_another(tmp_path):
+    tables = {"block": "150x150x150", "plate": "50x50", "concrete": {"fc": 30}, "study": {"quick": True}}
+    designed = tables | {"model": {"basis": "design"}}
+    vary = {"concrete.fc": [30, 40], "model.fctd": [0, "1 kPa", 1], "concrete.fct": [1, 2]}
+    rows = fcloc.sweep(designed | {"vary": vary})
+    for fc, fctd, lower, upper, notice in zip(
+        *(rows[name] for name in ("concrete.fc", "model.fctd", "lower", "upper", "notice")), strict=True
+    ):
+        alone = fcloc.bracket(case(concrete={"fc": fc}, basis="design", fctd=fctd), quick=True)
+        assert (lower, upper) == pytest.approx(alone.ends, rel=1e-9)
+        assert {0: "with no tension", 0.001: "fctd = 1 kPa", 1: "fctd = 1 MPa"}[fctd] in notice
+    assert "fctd of each row" in rows.to_dict()["notice"]
+
+    fcloc.sweep(designed | {"vary": {"R": [4]}}, out=tmp_path / "a.csv")
+    with pytest.raises(fcloc.InputError, match="does not hold this study"):
+        fcloc.sweep(tables | {"model": {"basis": "design", "fctd": 1}, "vary": {"R": [4]}}, out=tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(("units", "stated"), [("si", "fctd = 1 kPa"), ("us", "fctd = 0.14504 psi")])
+def test_every_output_states_fctd(tmp_path, units, stated):
+    path, certificate, report = tmp_path / "case.json", tmp_path / "a.npz", tmp_path / "a.html"
+    path.write_text(json.dumps(case(steel=STEEL, basis="design").replace({"load.force": 30}).to_dict()))
+    flags = [path, "--fctd", "1", "kPa", "--units", units]
+    texts = [
+        run("bracket", *flags, "--quick", "--certificate", certificate).out,
+        run("codes", *flags).out,
+        run("reinforce", *flags, "--quick").out,
+        run("verify", certificate, "--units", units).out,
+    ]
+    if units == "si":
+        run("report", *flags, "--quick", "--out", report)
+        texts += [report.read_text(encoding="utf-8"), run("verify", certificate, "--json").out]
+    for text in (" ".join(text.split()) for text in texts):
+        assert f"the tensile strength {stated}" in text and "with no tension" not in text
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [  # For C30, fctk,0.05/γc = 0.7·0.3·30^(2/3)/1.5 = 1.352 MPa.
+        ({"model.fctd": 1.35}, None),
+        ({"model.fctd": "1.36 MPa"}, "above fctk,0.05/γc = 1.352 MPa, the most that this concrete has without fibres"),
+        ({"model.fctd": 5}, 'If it is in kPa, write "5 kPa"'),
+        ({"model.fctd": 1, "concrete.fc": "4500 psi"}, 'write "1 psi"'),
+        ({"model.fctd": 1, "model.basis": None, "concrete.fct": 3}, 'model.fctd does not act without basis = "design"'),
+    ],
+)
+def test_warnings_about_fctd(changes, warning):
+    warnings = fcloc.bracket(case(concrete={"fc": 30}, basis="design").replace(changes), quick=True).warnings
+    assert [warning in text for text in warnings if "fctd" in text] == ([True] if warning else [])
+
+
+def test_fctd_must_be_below_fcd():
+    with pytest.raises(fcloc.InputError, match=r'model.fctd: 17 MPa is not below fcd = 17 MPa.*"17 kPa"'):
+        case(basis="design", fctd=17)

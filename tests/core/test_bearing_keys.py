@@ -166,7 +166,7 @@ def test_files_with_several_plates_as_people_type_them(tmp_path):
 
 
 def test_every_key_survives_saving_and_replace():
-    design = {"basis": "design", "gamma_c": 1.4, "gamma_s": 1.1, "k_tc": 1, "ddg": 24}
+    design = {"basis": "design", "gamma_c": 1.4, "gamma_s": 1.1, "k_tc": 1, "ddg": 24, "fctd": "1 kPa"}
     designed = PLAIN | {"concrete": "C30/37", "model": design, "reinforcement": {"ratio_x": 0.01, "fy": 500}}
     fitted = PLAIN | {"model": {"criterion": "four-parameter", "triaxial": [[0.2, 1.8], [1, 4.3]], "biaxial": 1.2}}
     documents = [FULL, LEANING, PLAIN | {"plate": PAD}, designed, fitted]

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import fcloc
 from fcloc.core.case.case import on_given_basis
-from fcloc.core.case.design import DESIGN_NOTICE
+from fcloc.core.case.design import design_notice
 from fcloc.core.choices import Side
 from fcloc.solver.studies import executors
 from fcloc.solver.studies.row_solver import RowResult
@@ -43,8 +43,8 @@ def test_a_sweep_on_the_design_basis_has_the_single_brackets_and_says_what_they_
     for number, row in enumerate(result.rows):
         single = fcloc.bracket(result.study.case_at(number), quick=True)
         assert (row["lower"], row["upper"], row["criterion"]) == pytest.approx((*single.ends, "envelope"))
-    assert result.to_dict()["notice"] == result["notice"][0] == DESIGN_NOTICE
-    assert DESIGN_NOTICE in " ".join(result.summary().split()) and DESIGN_NOTICE in result._repr_html_()
+    assert result.to_dict()["notice"] == result["notice"][0] == design_notice(0)
+    assert design_notice(0) in " ".join(result.summary().split()) and design_notice(0) in result._repr_html_()
 
 
 def test_an_audit_leaves_the_design_basis_and_says_so():

@@ -37,7 +37,7 @@ from fcloc.validation.experiments.table_warnings import table_warnings
 AXIAL_OVER_SPLITTING = 0.9  # EN 1992-1-1:2004, eq. 3.3
 _MOST_ERRORS = 5  # bad rows that one message lists
 _DESIGN_BASIS_WARNING = (
-    'model.basis = "design" does not act here, nor do gamma_c, gamma_s and k_tc: tests are compared with the '
+    'model.basis = "design" does not act here, nor do gamma_c, gamma_s, k_tc and fctd: tests are compared with the '
     "strengths as given, with no factors."
 )
 

@@ -12,12 +12,11 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
 from fcloc.core.case.concrete import read_concrete
-from fcloc.core.case.design import DESIGN_NOTICE
 from fcloc.core.case.key_specs import NORMAL_DENSITY
 from fcloc.core.criteria.triaxial_points import DDG_STRENGTH_LIMIT, EN_2023, default_ddg
 from fcloc.core.errors import InputError
 from fcloc.core.reading.keys import fold_name
-from fcloc.core.results.bracket import DISCLAIMER, FUNCTIONAL
+from fcloc.core.results.bracket import FUNCTIONAL
 from fcloc.solver.studies.columns import LOAD_FACTORS, OK, Column, Columns, solver_columns
 from fcloc.solver.studies.expansion import expand
 from fcloc.solver.studies.row_fingerprints import row_fingerprints
@@ -172,7 +171,7 @@ def _verdicts(formula: str) -> Callable[[Study, Array, Columns], Array]:
 
 
 def _notice(study: Study, rows: Array, stored: Columns) -> Array:
-    return np.asarray(np.array([DISCLAIMER, DESIGN_NOTICE], dtype=object)[study.design_at(rows).astype(int)])
+    return study.notices_at(rows)
 
 
 def _assumed_ddg(study: Study, rows: Array, stored: Columns) -> Array:
