@@ -1,5 +1,6 @@
 """The warnings that are shown with a result: about the input, the model, and bounds that are missing or zero."""
 
+import math
 from collections.abc import Collection, Iterator
 
 from fcloc.core.case import Case, Feature, Reinforcement
@@ -30,10 +31,7 @@ def bracket_warnings(bracket: BracketData) -> Iterator[str]:
             "dilate in a set way, and none of them can do that within this block and its contacts."
         )
     if upper is not None and upper.name == SLIDING:
-        yield (
-            "This bearing carries no load at all: a smooth base takes no shear, so the block slides. "
-            'Set model.base_contact = "rough".'
-        )
+        yield _sliding_warning(case)
     elif upper is not None and upper.name == TIPPING:
         yield (
             "This bearing carries no load at all: the force's line meets the base outside the supported area, and the "
@@ -44,6 +42,17 @@ def bracket_warnings(bracket: BracketData) -> Iterator[str]:
         advice = "A refined bracket may find one." if bracket.bounds == "quick" else "The bearing may carry nothing."
         yield f"The lower bound is 0, as no stress field was found: {bracket.omitted['struts']}. {advice}"
     yield from calibrated_range_warnings(bracket)
+
+
+def _sliding_warning(case: Case) -> str:
+    cause = "a smooth base takes no shear"
+    if friction := case.model.base_friction:
+        inclination = math.hypot(*case.loading.inclination)
+        cause = f"the force's inclination of {inclination:.4g} is above the base's friction of {friction:g}"
+    return (
+        f"This bearing carries no load at all: {cause}, so the block slides. If the block is part of a longer member, "
+        'or is otherwise held, set model.base_contact = "shear-only". That base holds the block without confining it.'
+    )
 
 
 def case_warnings(case: Case, varied: Collection[str] = ()) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from fcloc.core.arrays import Array
-from fcloc.core.case import Case
+from fcloc.core.case import Case, Feature
 from fcloc.core.case.parts import in_words
 from fcloc.core.checking.verdict import Verdict
 from fcloc.core.choices import Side
@@ -119,7 +119,17 @@ def _outcome_of(result: ClosedFormResult, case: Case, bounding: Case, frame: Fra
     outcome = _to_method(result.name, side, verdict, checked_field, case, frame.stress)
     if isinstance(outcome, str):
         return outcome
-    return replace(outcome, parameters=parameters, note="" if bounding is case else _BOUNDING_CASE_NOTES[side])
+    return replace(outcome, parameters=parameters, note=_bounding_note(case, bounding, side))
+
+
+def _bounding_note(case: Case, bounding: Case, side: Side) -> str:
+    """Return the note that says what a bound from a bounding case leaves out."""
+    notes = [_BOUNDING_CASE_NOTES[side]] if case.features - {Feature.FRICTION} else []
+    if Feature.FRICTION in case.features:
+        notes.append(f"it takes a contact with friction as {'smooth' if side is Side.LOWER else 'rough'}")
+    if case.model.base_contact == "shear-only" and bounding.model.base_contact == "rough":
+        notes.append("it takes the shear-only base as rough")
+    return "; ".join(notes)
 
 
 def _to_method(

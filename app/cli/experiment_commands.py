@@ -27,6 +27,8 @@ _TEST_KEYS = (
     "model.state",
     "model.plate_contact",
     "model.base_contact",
+    "model.plate_friction",
+    "model.base_friction",
     "concrete.nu_c",
     "concrete.nu_t",
 )

@@ -181,7 +181,7 @@ def _explain_collapse(formulas: Sequence["FormulaResult"], bracket: BracketData,
     case, upper = bracket.case, bracket.upper
     assert upper is not None
     if upper.name in (SLIDING, TIPPING):
-        motion = "slides on its smooth base" if upper.name == SLIDING else "tips over"
+        motion = "slides on its base" if upper.name == SLIDING else "tips over"
         return f"The whole block {motion}, and a code's bearing rule does not check that."
     causes = []
     if Feature.INCLINATION in case.features:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fcloc.core.case.model import contact_text
 from fcloc.core.reading.formatting import percent
 from fcloc.core.results.bracket import DISCLAIMER
 from fcloc.text.alerts import WIDE_GAP, Alert, alerts_text
@@ -46,9 +47,9 @@ def bounds_line(result: Comparison) -> str:
 def _setting_line(result: Comparison) -> str:
     cases = [specimen.case for specimen in result.specimens]
     states = " or ".join(dict.fromkeys(case.state for case in cases))
-    plates = " or ".join(dict.fromkeys(case.model.plate_contact for case in cases))
-    bases = " or ".join(dict.fromkeys(case.model.base_contact for case in cases))
-    return f"Model: {states}, {plates} plate, {bases} base."
+    plates = " or ".join(dict.fromkeys(contact_text(case.model, "plate") for case in cases))
+    bases = " or ".join(dict.fromkeys(contact_text(case.model, "base") for case in cases))
+    return f"Model: {states}, {plates}, {bases}."
 
 
 def validation_alerts(result: Comparison, calibration: "Calibration | None") -> list[Alert]:

@@ -14,7 +14,7 @@ from fcloc.core.case.frozen import freeze, thaw
 from fcloc.core.case.geometry import numbered, read_block, read_support
 from fcloc.core.case.key_specs import CASE_TABLES, typed_units
 from fcloc.core.case.loading import read_loading, require_plates_take
-from fcloc.core.case.model import DESIGN_KEYS, read_model
+from fcloc.core.case.model import DESIGN_KEYS, plate_friction, read_model
 from fcloc.core.case.parts import (
     CaseParts,
     features_of,
@@ -121,7 +121,7 @@ class Case(CaseParts):
             super().__init__(**_read_parts(given))
             require_state_fits(self)
             require_criterion_fits(self)
-            require_plates_take(self.loading, self.plates, self.model.plate_contact)
+            require_plates_take(self.loading, self.plates, plate_friction(self.model))
             require_support_bears(self)
 
     @classmethod
@@ -206,7 +206,7 @@ def _read_parts(given: Tables) -> Document:
         "zones": zones,
         "loading": loading,
         "support": support,
-        "features": features_of(block, plates, zones, loading, support),
+        "features": features_of(block, plates, zones, loading, support, model),
         "units": "us" if written_unit(given["block"][0]["height"]) in ("in", "ft") else "si",
         "_given": freeze(given),
         "beside_other_criteria": False,

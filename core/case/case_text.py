@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fcloc.core.case.design import design_values, fctd_text
 from fcloc.core.case.geometry import Outline, numbered
 from fcloc.core.case.loading import Loading
+from fcloc.core.case.model import contact_text
 from fcloc.core.case.parts import CaseParts
 from fcloc.core.case.plates import Plate
 from fcloc.core.case.reinforcement import Reinforcement
@@ -46,13 +47,14 @@ def describe_case(case: CaseParts, system: str) -> dict[str, str]:
     if case.support:
         lines["support"] = f"{units.outline(case.support)}, centred"
     lines["concrete"] = _describe_concrete(case, units)
-    plates = "flexible" if all(plate.flexible for plate in case.plates) else model.plate_contact
+    noun = "plates" if len(case.plates) > 1 else "plate"
+    plates = f"flexible {noun}" if all(plate.flexible for plate in case.plates) else contact_text(model, "plate", noun)
     criterion = model.criterion_text
     if model.uses_ddg and default_ddg(case.concrete.fc) < FULL_DDG <= model.ddg:  # the label leaves out a full ddg
         criterion = f"{criterion.removesuffix(')')}, ddg = {model.ddg:.4g} mm)"
     lines["model"] = (
         f"{criterion} {'with' if model.tension_cutoff else 'without'} tension cut-off, {case.state}, "
-        f"{plates} plate{'s' if len(case.plates) > 1 else ''}, {model.base_contact} base"
+        f"{plates}, {contact_text(model, 'base')}"
     )
     for index, zone in enumerate(case.zones):
         lines[_label("steel", index, len(case.zones))] = _describe_zone(zone, units)

@@ -31,7 +31,6 @@ NORMAL_DENSITY = 2400.0  # kg/m³
 LARGEST_RATIO = 0.2  # of steel volume to concrete volume
 LEAST_SHARE = 1e-3  # of the force, on one plate
 KINDS = ("mesh", "ties", "spiral")
-_CONTACTS = ("rough", "smooth")
 
 
 @dataclass(frozen=True)
@@ -112,6 +111,15 @@ _steel_ratio = partial(
     plausible=(0, 0.1),
 )
 _model_choice = partial(KeySpec, "name", always_saved=True, basic_column=True)
+_friction = partial(
+    KeySpec,
+    "ratio",
+    default=None,
+    sign="not negative",
+    limits=(0, 10),
+    refusal="{value} is more than {high}. Give Coulomb's coefficient, such as 0.4, and not an angle.",
+    plausible=(0, 1.5),
+)
 _SIDES = ("length", "width")
 
 # By table and key, in the order of the page and of the help.
@@ -249,8 +257,14 @@ KEY_SPECS = {
         "state": _model_choice(
             "auto, plane-stress or plane-strain", choices=("auto", "plane-stress", "plane-strain"), default="auto"
         ),
-        "plate_contact": _model_choice("rough or smooth", choices=_CONTACTS, default="rough"),
-        "base_contact": _model_choice("smooth or rough", choices=_CONTACTS, default="smooth"),
+        "plate_contact": _model_choice("rough or smooth", choices=("rough", "smooth"), default="rough"),
+        "base_contact": _model_choice(
+            "smooth, rough, or shear-only: it reacts parallel to the force",
+            choices=("rough", "smooth", "shear-only"),
+            default="smooth",
+        ),
+        "plate_friction": _friction("Coulomb's coefficient, in place of plate_contact", instead_of=("plate_contact",)),
+        "base_friction": _friction("Coulomb's coefficient, in place of base_contact", instead_of=("base_contact",)),
         "basis": KeySpec(
             "name",
             "given, or design: fcd, fyd, fctd, and by default the envelope",
@@ -393,7 +407,7 @@ def saved_values(part: object, table: str) -> Document:
     return {
         key: value
         for key, value in vars(part).items()
-        if key in defaults and (specs[key].always_saved or value != defaults[key])
+        if key in defaults and value is not None and (specs[key].always_saved or value != defaults[key])
     }
 
 

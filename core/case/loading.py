@@ -90,19 +90,26 @@ def read_loading(table: Mapping[str, object]) -> Loading:
     return loading
 
 
-def require_plates_take(loading: Loading, plates: Sequence[Plate], contact: str) -> None:
-    """Check that every plate can transmit the load: its position, and its shear."""
+def require_plates_take(loading: Loading, plates: Sequence[Plate], friction: float) -> None:
+    """Check that every plate can transmit the load: its position, and its shear. `friction` is 0 for a smooth plate."""
+    inclination = math.hypot(*loading.inclination)
     for index, plate in enumerate(plates):
         name = numbered("plate", index, len(plates))
         _require_on_plate(loading, plate, name.replace(".", " ") if len(plates) > 1 else "the plate")
         if plate.flexible:
             _require_in_kern(loading, plate, name)
-        if any(loading.inclination) and (plate.flexible or contact == "smooth"):
+        if inclination and (plate.flexible or not friction):
             fixes = [f'{name}.stiffness = "rigid"'] if plate.flexible else []
-            fixes += ['model.plate_contact = "rough"'] if contact == "smooth" else []
+            fixes += ['model.plate_contact = "rough"'] if not friction else []
             raise InputError(
                 f"{loading.paths('inclination')}: a {'flexible' if plate.flexible else 'smooth'} plate takes no shear. "
                 f"Set {' and '.join(fixes)}, or leave the shear out."
+            )
+        if inclination and inclination >= friction:
+            raise InputError(
+                f"{loading.paths('inclination')}: the horizontal force is {inclination:.4g} times the vertical one, "
+                f"which is not below model.plate_friction = {friction:g}, so the plate slides. If anchors or a shear "
+                'key hold the plate, set plate_contact = "rough" in place of the friction.'
             )
 
 

@@ -1,5 +1,6 @@
 """The choices that make a plastic model of the block: its yield criterion, its contacts and its basis."""
 
+import math
 import re
 import reprlib
 from dataclasses import dataclass
@@ -23,14 +24,17 @@ _STEEPEST = 60.0
 
 @dataclass(frozen=True)
 class Model:
-    """The [model] table of a case. Each attribute is the key of that name."""
+    """The [model] table of a case. Each attribute is the key of that name.
+
+    Of a contact and its friction, one is None.
+    """
 
     criterion: str = _DEFAULTS["criterion"]
     friction_angle: float = _DEFAULTS["friction_angle"]
     tension_cutoff: bool = _DEFAULTS["tension_cutoff"]
     state: str = _DEFAULTS["state"]
-    plate_contact: str = _DEFAULTS["plate_contact"]
-    base_contact: str = _DEFAULTS["base_contact"]
+    plate_contact: str | None = _DEFAULTS["plate_contact"]
+    base_contact: str | None = _DEFAULTS["base_contact"]
     triaxial: Triaxial = _DEFAULTS["triaxial"]
     biaxial: float = _DEFAULTS["biaxial"]
     ddg: float = _DEFAULTS["ddg"]
@@ -39,6 +43,8 @@ class Model:
     gamma_s: float = _DEFAULTS["gamma_s"]
     k_tc: float = _DEFAULTS["k_tc"]
     fctd: float = _DEFAULTS["fctd"]
+    plate_friction: float | None = _DEFAULTS["plate_friction"]
+    base_friction: float | None = _DEFAULTS["base_friction"]
 
     @property
     def uses_ddg(self) -> bool:
@@ -53,7 +59,7 @@ class Model:
     @property
     def is_that_of_eq_1(self) -> bool:
         """Return whether this is the model that the functional, eq. (1), assumes."""
-        return (self.criterion, self.base_contact, self.tension_cutoff) == ("paraboloid", "smooth", True)
+        return self.criterion == "paraboloid" and self.tension_cutoff and not base_friction(self)
 
     @property
     def definition(self) -> Criterion:
@@ -72,6 +78,22 @@ class Model:
         return f"{self.criterion} ({label})" if label else self.criterion
 
 
+def plate_friction(model: Model) -> float:
+    """Return the coefficient of friction under a rigid plate: 0 if it is smooth, and infinite if it is rough."""
+    return math.inf if model.plate_contact == "rough" else model.plate_friction or 0.0
+
+
+def base_friction(model: Model) -> float:
+    """Return the coefficient of friction of the base: 0 if it is smooth or shear-only, and infinite if it is rough."""
+    return math.inf if model.base_contact == "rough" else model.base_friction or 0.0
+
+
+def contact_text(model: Model, part: str, noun: str = "") -> str:
+    """Describe the contact of the "plate" or the "base", as in "smooth base" or "plate with friction 0.4"."""
+    contact, friction = getattr(model, f"{part}_contact"), getattr(model, f"{part}_friction")
+    return f"{contact} {noun or part}" if contact else f"{noun or part} with friction {friction:g}"
+
+
 def read_model(value: object, fc: float | None = None) -> Model:
     """Read the [model] table. `fc`, in MPa, sets the default of ddg; without it that is a normal-strength one."""
     table = read_keys(value, CASE_TABLES["model"], "model")
@@ -80,6 +102,11 @@ def read_model(value: object, fc: float | None = None) -> Model:
     table.setdefault("ddg", FULL_DDG if fc is None else default_ddg(fc))
     values = read_values(table, "model")
     values["triaxial"] = read_triaxial(values["triaxial"])
+    for contact, friction in (("plate_contact", "plate_friction"), ("base_contact", "base_friction")):
+        if friction in table and contact in table:
+            raise InputError(f"model.{friction}: given beside {contact}, which it replaces. Keep one of the two.")
+        if friction in table:
+            values[contact] = None
     model = Model(**values)
     if model.design and not model.tension_cutoff:
         raise InputError(

@@ -1,5 +1,6 @@
 """The parts of a case together: what follows from them, and the rules that they must meet as a whole."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -7,7 +8,7 @@ from enum import StrEnum
 from fcloc.core.case.concrete import Concrete
 from fcloc.core.case.geometry import Block, Outline, farthest_distance, numbered
 from fcloc.core.case.loading import Loading
-from fcloc.core.case.model import Model
+from fcloc.core.case.model import Model, base_friction, plate_friction
 from fcloc.core.case.plates import Plate, force_shares
 from fcloc.core.case.reinforcement import Reinforcement, usual_centre
 from fcloc.core.errors import InputError
@@ -32,12 +33,19 @@ class Feature(StrEnum):
     BURIED_ZONE = "steel that starts below the top"
     SHIFTED_ZONE = "steel off the plate's centre"
     VERTICAL_STEEL = "vertical steel"
+    FRICTION = "a contact with friction"
 
 
 def features_of(
-    block: Block, plates: Sequence[Plate], zones: Sequence[Reinforcement], loading: Loading, support: Outline | None
+    block: Block,
+    plates: Sequence[Plate],
+    zones: Sequence[Reinforcement],
+    loading: Loading,
+    support: Outline | None,
+    model: Model,
 ) -> frozenset[Feature]:
     """Return the features of a case with these parts."""
+    frictions = [base_friction(model), *(plate_friction(model) for plate in plates if not plate.flexible)]
     is_present = {
         Feature.SEVERAL_PLATES: len(plates) > 1,
         Feature.FLEXIBLE_PLATE: any(plate.flexible for plate in plates),
@@ -51,6 +59,7 @@ def features_of(
         Feature.BURIED_ZONE: any(zone.top for zone in zones),
         Feature.SHIFTED_ZONE: any((zone.x, zone.y) != usual_centre(zone.core, block, plates) for zone in zones),
         Feature.VERTICAL_STEEL: any(zone.ratio_z for zone in zones),
+        Feature.FRICTION: any(0 < friction < math.inf for friction in frictions),
     }
     return frozenset(feature for feature, present in is_present.items() if present)
 

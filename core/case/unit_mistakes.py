@@ -94,6 +94,12 @@ def _implausible_value(case: Case, path: str, value: float, low: float, high: fl
                 f"{start} {100 * value:g} % of the volume, which is more steel than can be placed. "
                 f'If it is a percentage, write "{value:g} %".'
             )
+    elif path.endswith("_friction"):
+        if value > high:
+            yield (
+                f"{start} Coulomb's coefficient, which is more than any surface has. "
+                f"If it is an angle in degrees, give {math.tan(math.radians(value)):.3g}."
+            )
     elif spec.kind == "angle" and value < low:
         yield (
             f'{start} degrees, which is next to no friction. If it is in radians, write "{value:g} rad"; '

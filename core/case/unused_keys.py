@@ -43,8 +43,9 @@ def unused_in_bounds(case: Case, varied: Collection[str] = ()) -> Iterator[str]:
     if varied_keys.isdisjoint(("ratio_x", "ratio_y", "ratio_z", "kind", "bars_x", "bars_y", "state")):
         yield from unused_steel(case)
     all_flexible = all(plate.flexible for plate in case.plates) and "stiffness" not in varied_keys
-    if all_flexible and "plate_contact" in set_keys:
-        yield "model.plate_contact does not act: a flexible plate passes no shear, whatever its contact."
+    for key in ("plate_contact", "plate_friction"):
+        if all_flexible and key in set_keys:
+            yield f"model.{key} does not act: a flexible plate passes no shear, whatever its contact."
     whole_base = case.support is not None and Feature.SUPPORT not in case.features
     if whole_base and not any(path.startswith(("support.", "block.")) for path in varied):
         yield "support does not act, as it covers the whole base. Give it smaller sizes, or leave it out."
@@ -124,7 +125,7 @@ def changed_model_keys(case: Case) -> list[str]:
     model, default = vars(case.model), vars(Model(ddg=default_ddg(case.concrete.fc)))
     model = model | {"friction_angle": round(case.model.friction_angle, 2)}
     default = default | {"friction_angle": round(default["friction_angle"], 2)}
-    return [key for key in model if model[key] != default[key]]
+    return [key for key in model if model[key] not in (default[key], None)]
 
 
 def _tension_keys(case: Case) -> list[str]:

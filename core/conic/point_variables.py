@@ -1,5 +1,6 @@
 """The variables and cones at each point of a mesh, and the columns that they take in a program."""
 
+import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
@@ -29,13 +30,20 @@ class Place(Enum):
 
 @lru_cache(maxsize=256)
 def stress_template(
-    material: Material, side: Side, place: Place, confinement: float, unstressed_axes: tuple[int, ...] = ()
+    material: Material,
+    side: Side,
+    place: Place,
+    confinement: float,
+    unstressed_axes: tuple[int, ...] = (),
+    friction: float = math.inf,
 ) -> tuple[Template, list[int]]:
     """Return the yield criterion at one point as a template, and the stress components that are its first variables.
 
     On a face or a contact, z is the normal. The criterion is isotropic, so a stress with y as a principal direction can
     give every admissible traction, if its shear may point anywhere in the face. `confinement` is the largest pressure
     that steel can put on a wall in plane stress. Every component that involves one of the `unstressed_axes` is zero.
+
+    On a contact with `friction`, the shear stresses are `shear_scale` times their variables.
     """
     cones, state = TemplateBuilder(), material.state
     planar = state is not State.SOLID or place is not Place.CELL
@@ -53,12 +61,25 @@ def stress_template(
             cones.nonnegative(-stress[YY])
             cones.nonnegative(confinement * cones.one + stress[YY])
         else:
-            stress[number] = cones.variable(-pressure)
+            stress[number] = cones.variable(-pressure) * (shear_scale(friction) if number > ZZ else 1.0)
     shears = [stress[YZ], stress[XZ]] if planar else stress[3:]
     material.criterion.constrain(material.record, ConicStress(cones, stress[:3], shears, planar), side)
     if place is Place.CONTACT:
-        cones.nonnegative(-stress[ZZ])
+        cones.second_order(-stress[ZZ], [shear / friction for shear in shears])
     return cones.finish(), components
+
+
+def shear_scale(friction: float) -> float:
+    """Return the shear stress on a contact per unit of its variable. It keeps a small friction's cone well scaled."""
+    return min(friction, 1.0)
+
+
+def friction_template(shears: int) -> Template:
+    """Return the template of a pressure, and then that many shears whose length does not exceed it."""
+    cones = TemplateBuilder()
+    pressure = cones.variable(0.5)
+    cones.second_order(pressure, [cones.variable(0.0) for _ in range(shears)])
+    return cones.finish()
 
 
 def interval_template(*, bounded: bool) -> Template:

@@ -132,11 +132,27 @@ class Body:
         return kinds
 
     @cached_property
-    def rough(self) -> Array:
-        """Which faces are rough contacts."""
-        of_plates = np.array([plate.rough for plate in self.problem.plates])[self.plate_numbers]
-        of_base = (self.kinds == FaceKind.BASE) & self.problem.base.rough & self.domain.reaches_base
+    def shear_limits(self) -> Array:
+        """The largest shear over pressure on each face that is a contact: 0, a coefficient of friction, or infinite."""
+        of_plates = np.array([plate.shear_limit for plate in self.problem.plates])[self.plate_numbers]
+        of_base = np.where(self._on_true_base, self.problem.base.shear_limit, 0.0)
         return np.asarray(np.where(self.kinds == FaceKind.PLATE, of_plates, of_base))
+
+    @cached_property
+    def rough(self) -> Array:
+        """Which faces are contacts that carry shear in any direction: rough ones, and those with friction."""
+        return np.asarray(self.shear_limits > 0)
+
+    @cached_property
+    def reactions(self) -> Array:
+        """The direction (face, 3) of each face's normal traction: its normal, or (x, y, 1) on a shear-only base."""
+        return np.asarray(
+            self.mesh.normals[self.mesh.faces] + np.outer(self._on_true_base, (*self.problem.base.reaction, 0))
+        )
+
+    @property
+    def _on_true_base(self) -> Array:
+        return np.asarray((self.kinds == FaceKind.BASE) & self.domain.reaches_base)
 
     @cached_property
     def flexible(self) -> Array:

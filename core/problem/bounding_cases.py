@@ -2,19 +2,22 @@
 
 Certificates depend on these constructions, so they must not change within a format.
 
-The inner case is a part of the body, loaded by a part of the plate, with no more steel. Its stress field, extended by
-zero stress, is admissible for the real case. So it gives a lower bound.
+The inner case is a part of the body, loaded by a part of the plate, with no more steel. A contact with friction
+is smooth in it. Its stress field, extended by zero stress, is admissible for the real case. So it gives a lower bound.
 
 The outer case has the whole body, one plate that covers all the plates, support on the whole base, and no less steel.
-Every stress field of the real case is admissible in it. So a mechanism of the outer case whose plate does not rotate
-gives an upper bound for the real case.
+A contact that carries any shear is rough in it. Every stress field of the real case is admissible in it. So a mechanism
+of the outer case whose plate does not rotate gives an upper bound for the real case.
 """
 
 import math
+from dataclasses import replace
 
 from fcloc.core.case import Case, Feature, Reinforcement
+from fcloc.core.case.case import with_parts
 from fcloc.core.case.geometry import Outline
 from fcloc.core.case.key_specs import LARGEST_RATIO
+from fcloc.core.case.model import Model, base_friction, plate_friction
 from fcloc.core.case.parts import in_words
 from fcloc.core.case.plates import plate_box
 from fcloc.core.choices import Side
@@ -23,7 +26,7 @@ from fcloc.core.reading.document import Document
 
 # The features that the argument above covers. Any other feature, including any new one, is refused.
 _ON_BOTH_SIDES = {
-    *(Feature.FLEXIBLE_PLATE, Feature.ECCENTRICITY, Feature.SUPPORT),
+    *(Feature.FLEXIBLE_PLATE, Feature.ECCENTRICITY, Feature.SUPPORT, Feature.FRICTION),
     *(Feature.SEVERAL_ZONES, Feature.ROUND_ZONE, Feature.BURIED_ZONE, Feature.SHIFTED_ZONE),
 }
 _COVERED = {
@@ -41,6 +44,8 @@ def bounding_case(case: Case, side: Side) -> Case:
         return case
     if uncovered := case.features - _COVERED[side]:
         raise CheckError(f"it does not cover {in_words(uncovered)}")
+    if case.features == {Feature.FRICTION}:
+        return with_parts(case, model=_with_plain_contacts(case, side), features=frozenset())
     try:
         return _inner(case) if side is Side.LOWER else _outer(case)
     except InputError:
@@ -62,12 +67,25 @@ def _inner(case: Case) -> Case:
     zones = [_inner_zone(zone, body, x, y) for zone in case.zones if not zone.top]
     steel = max(filter(None, zones), key=lambda zone: (zone["ratio_x"] + zone["ratio_y"]) * zone["fy"], default=None)
     sized = body.sizes() | {"height": block.height}
-    return Case(sized, pressed.sizes() | {"x": x, "y": y}, case.concrete, _model(case), steel)
+    return Case(sized, pressed.sizes() | {"x": x, "y": y}, case.concrete, _model(case, Side.LOWER), steel)
 
 
-def _model(case: Case) -> Document:
+def _model(case: Case, side: Side) -> Document:
     """Return the model keys of a bounding case. Its fy already includes the partial factor, so gamma_s is 1."""
-    return vars(case.model) | {"gamma_s": 1.0}
+    return vars(_with_plain_contacts(case, side)) | {"gamma_s": 1.0}
+
+
+def _with_plain_contacts(case: Case, side: Side) -> Model:
+    """Return the model with contacts that are smooth or rough: no stronger for a field, no weaker for a mechanism."""
+
+    def kind(shear: float) -> str:
+        return "rough" if (shear == math.inf if side is Side.LOWER else shear > 0) else "smooth"
+
+    model = case.model
+    of_plate, of_base = plate_friction(model), base_friction(model)
+    of_reaction = math.hypot(*case.loading.inclination) if model.base_contact == "shear-only" else 0.0
+    plate, base = kind(of_plate), kind(max(of_base, of_reaction))
+    return replace(model, plate_contact=plate, base_contact=base, plate_friction=None, base_friction=None)
 
 
 def _clearances(outline: Outline, x: float, y: float) -> tuple[float, float]:
@@ -103,7 +121,7 @@ def _outer(case: Case) -> Case:
     cover = Outline(length, width, len(case.plates) == 1 and case.plate.round)
     if block.round and not cover.round and math.hypot(abs(x) + length / 2, abs(y) + width / 2) > block.length / 2:
         cover, x, y = block, 0.0, 0.0
-    model = _model(case)
+    model = _model(case, Side.UPPER)
     if all(plate.flexible for plate in case.plates):
         model["plate_contact"] = "smooth"
     return Case(block, cover.sizes() | {"x": x, "y": y}, case.concrete, model, _outer_zone(case, x, y))

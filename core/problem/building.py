@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from fcloc.core.case import Case, Feature, Reinforcement
 from fcloc.core.case.geometry import FLUSH, Outline
+from fcloc.core.case.model import base_friction, plate_friction
 from fcloc.core.case.plates import plate_box
 from fcloc.core.choices import STATES
 from fcloc.core.problem.material import Material
@@ -28,7 +30,7 @@ def build_problem(case: Case) -> tuple[Problem, Frame]:
     frame, block = frame_of(case), case.block
     x, y, length, width = plate_box(case.plates)
     faces = [_block_faces(block.length, length, x), _block_faces(block.width, width, y)]
-    base = Base(case.model.base_contact == "rough")
+    base = _build_base(case)
     if case.support and Feature.SUPPORT in case.features:
         base = replace(base, shape=_inner_shape(case, frame, case.support, (0.0, 0.0), faces))
     ducts = [(Outline(plate.duct, plate.duct, True), (plate.x, plate.y)) for plate in case.plates if plate.duct]
@@ -46,10 +48,27 @@ def build_problem(case: Case) -> tuple[Problem, Frame]:
     return problem.mapped(np.transpose(frame.axes[:2, :2])), frame
 
 
+def _build_base(case: Case) -> Base:
+    """Return the base without its outline. Under a vertical force a shear-only base is the smooth one.
+
+    If the force's inclination equals the friction exactly, the base can balance the force only with the whole of its
+    friction at every point. So it has the same stress fields as the shear-only base, which replaces it.
+    """
+    friction, (x, y) = base_friction(case.model), case.loading.inclination
+    is_at_limit = math.isfinite(friction) and Fraction(x) ** 2 + Fraction(y) ** 2 == Fraction(friction) ** 2
+    if case.model.base_contact == "shear-only" or is_at_limit:
+        return Base(rough=False, reaction=_inclination(case))
+    return Base(rough=True, friction=friction) if friction else Base(rough=False)
+
+
+def _inclination(case: Case) -> Point:
+    return round_to_43_bits(case.loading.inclination_x), round_to_43_bits(case.loading.inclination_y)
+
+
 def _build_plate(case: Case, frame: Frame, index: int) -> PlateLoad:
     plate, loading = case.plates[index], case.loading
     x, y = plate.x - frame.origin[0], plate.y - frame.origin[1]
-    gradient = None
+    friction, gradient = 0.0 if plate.flexible else plate_friction(case.model), None
     if plate.flexible:
         along_x, along_y = (
             round_to_43_bits(distance / kern * frame.length / (size / 2))
@@ -58,11 +77,12 @@ def _build_plate(case: Case, frame: Frame, index: int) -> PlateLoad:
         gradient = along_x, along_y
     return PlateLoad(
         _shape(case, frame, _spans(plate, (plate.x, plate.y), frame), plate.round),
-        rough=case.model.plate_contact == "rough" and not plate.flexible,
+        rough=friction > 0,
         share=round_to_43_bits(case.shares[index]),
         point=(_scale_length(x + loading.eccentricity_x, frame), _scale_length(y + loading.eccentricity_y, frame)),
-        inclination=(round_to_43_bits(loading.inclination_x), round_to_43_bits(loading.inclination_y)),
+        inclination=_inclination(case),
         gradient=gradient,
+        friction=friction or math.inf,
     )
 
 

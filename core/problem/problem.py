@@ -21,6 +21,8 @@ class PlateLoad:
 
     A rigid plate is free to tilt and shift, and has no `gradient`. A flexible plate is a prescribed pressure with no
     shear. Its `gradient` is the growth of the pressure per unit length along x and y, divided by the mean pressure.
+
+    A `rough` contact carries shear in any direction, up to `friction` times its pressure.
     """
 
     shape: Shape
@@ -29,6 +31,12 @@ class PlateLoad:
     point: Point = (0.0, 0.0)
     inclination: Point = (0.0, 0.0)
     gradient: Point | None = None
+    friction: float = math.inf
+
+    @property
+    def shear_limit(self) -> float:
+        """The largest shear over pressure: 0 if the contact is smooth, and infinite if only the concrete limits it."""
+        return self.friction if self.rough else 0.0
 
     @property
     def flexible(self) -> bool:
@@ -47,10 +55,26 @@ class PlateLoad:
 
 @dataclass(frozen=True)
 class Base:
-    """The support under the block. It is in contact within `shape`, which is unlimited by default."""
+    """The support under the block. It is in contact within `shape`, which is unlimited by default.
+
+    A `rough` base carries shear in any direction, up to `friction` times its pressure. Any other base has the traction
+    −p (x, y, 1), with p ≥ 0 and (x, y) its `reaction`. That is 0 if it is smooth, and the inclination of the force if
+    it is shear-only.
+    """
 
     rough: bool
     shape: Shape = Shape((-math.inf, -math.inf), (math.inf, math.inf))
+    friction: float = math.inf
+    reaction: Point = (0.0, 0.0)
+
+    @property
+    def shear_limit(self) -> float:
+        """The largest shear over pressure, apart from the `reaction`. It is 0 unless the base is rough."""
+        return self.friction if self.rough else 0.0
+
+    def mapped(self, matrix: Array) -> "Base":
+        """Return the mirror image under a matrix that swaps or reverses the axes."""
+        return replace(self, shape=self.shape.mapped(matrix), reaction=mapped_point(self.reaction, matrix))
 
 
 @dataclass(frozen=True)
@@ -157,7 +181,7 @@ class Problem:
             self,
             block=self.block.mapped(matrix),
             plates=tuple(plate.mapped(matrix) for plate in self.plates),
-            base=replace(self.base, shape=self.base.shape.mapped(matrix)),
+            base=self.base.mapped(matrix),
             zones=tuple(zone.mapped(matrix) for zone in self.zones),
             holes=tuple(hole.mapped(matrix) for hole in self.holes),
         )

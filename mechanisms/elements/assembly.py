@@ -16,6 +16,7 @@ the dual one, because it has the same cones as the lower bound:
 The multipliers of its equations are the velocities. Where a face has no jump, its two cells share their unknowns.
 """
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,6 +28,7 @@ from fcloc.core.conic.point_variables import (
     Place,
     confinements,
     interval_template,
+    shear_scale,
     steel_axes,
     stress_template,
 )
@@ -76,7 +78,7 @@ class KinematicProgram:
         count = _cell_points(body, self.degree).size
         in_cells = np.arange(count)[:, None]
         on_faces = np.arange(body.face_weights(self.degree).size).reshape(len(mesh.faces), -1, 1)
-        normals = mesh.normals[mesh.faces] * _resisting(body)[:, None]
+        normals = body.reactions * _resisting(body)[:, None]
         matrix = triplets(
             (count + on_faces.size, self.rates.shape[0]),
             (1.0, in_cells, 6 * in_cells + np.arange(3)),
@@ -180,26 +182,27 @@ def _add_face_variables(body: Body, degree: int, nodes: Array, columns: Columns)
     """Add a traction of the concrete and of the steel at each coefficient of a jump."""
     problem, mesh, weights = body.problem, body.mesh, body.face_weights(degree)
     # From here on, each array has a row for each point of each face.
-    kinds, resisting, rough, normals, steel = (
-        np.repeat(values, weights.shape[1], axis=0)
-        for values in (body.kinds, _resisting(body), body.rough, mesh.normals[mesh.faces], body.face_steel)
+    by_face = body.kinds, _resisting(body), body.shear_limits, mesh.normals[mesh.faces], body.reactions, body.face_steel
+    kinds, resisting, limits, normals, reactions, steel = (
+        np.repeat(values, weights.shape[1], axis=0) for values in by_face
     )
     jumps = _cell_points(body, degree).size * 6 + np.arange(len(kinds))[:, None] * 3 + np.arange(3)
     active = resisting & (weights.ravel() > 0) & np.not_equal(*_face_nodes(body, degree, nodes)).ravel()
     contact, mirror = np.isin(kinds, _CONTACTS), kinds == FaceKind.MIRROR
-    takes_shear = np.where(contact, rough, ~mirror)[:, None]
+    takes_shear = np.where(contact, limits > 0, ~mirror)[:, None]
     across = np.eye(3)[np.abs(normals).argmin(axis=1) if mesh.dimension == 3 else 1]
     first = np.cross(normals, across)
     first /= np.linalg.norm(first, axis=1, keepdims=True)
-    frame = {ZZ: normals, XZ: first * takes_shear, YZ: np.cross(normals, first) * takes_shear}
+    frame = {ZZ: reactions, XZ: first * takes_shear, YZ: np.cross(normals, first) * takes_shear}
 
-    confinement = confinements(problem.state, steel)
+    confinement, frictions = confinements(problem.state, steel), np.where(limits > 0, limits, np.inf)
     for place, chosen in ((Place.FACE, active & ~contact), (Place.CONTACT, active & contact)):
-        for pressure in np.unique(confinement[chosen]):
-            points = np.flatnonzero(chosen & (confinement == pressure))
-            template, components = stress_template(problem.material, Side.UPPER, place, pressure)
+        for pressure, friction in itertools.product(np.unique(confinement[chosen]), np.unique(frictions[chosen])):
+            points = np.flatnonzero(chosen & (confinement == pressure) & (frictions == friction))
+            template, components = stress_template(problem.material, Side.UPPER, place, pressure, friction=friction)
             variables = [number for number, component in enumerate(components) if component in frame]
             directions = np.stack([frame[components[number]][points] for number in variables], axis=-1)
+            directions *= [1.0 if components[number] == ZZ else shear_scale(friction) for number in variables]
             columns.add(template, jumps[points, :, None], np.array(variables), directions)
 
     for axis in steel_axes(problem.state):

@@ -2,11 +2,15 @@
 
 Dissipation is convex, and a Bernstein polynomial is a weighted mean of its coefficients. So the mean dissipation at the
 coefficients is at least the true mean dissipation, and the bound is on the safe side.
+
+A shear-only base has the traction −p (x, y, 1), whose power on a jump is −p times jump·(x, y, 1). So it dissipates no
+more than a smooth base with that product as its opening: the concrete that bears a pressure with shear also bears it
+without. `check_power.py` has the argument for friction.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +23,7 @@ from fcloc.core.checking.shapes import overlap, protrusion
 from fcloc.core.checking.verdict import HUGE, TINY, Checks, Verdict
 from fcloc.core.choices import Side
 from fcloc.core.errors import CheckError
-from fcloc.core.problem.problem import Problem
+from fcloc.core.problem.problem import Base, PlateLoad, Problem
 from fcloc.core.problem.shape import Shape
 from fcloc.mechanisms.elements.check_power import Interface, dissipation_in_cells, dissipation_on_faces
 from fcloc.mechanisms.elements.check_pressure import relative_pressure_power
@@ -50,6 +54,7 @@ class Jumps:
     neighbours: Array  # the cell beyond each side; on the boundary, the side's cell
     values: Array  # (face, coefficient, 3)
     interfaces: Array  # the `Interface` of each face
+    frictions: Array  # the coefficient of each face; infinite unless it is a contact with friction
 
 
 class WorkEquation:
@@ -79,7 +84,7 @@ class WorkEquation:
         self.jumps = self._jumps()
         normals, steel = self.cells.normals[self.jumps.sides], self._face_steel()
         self.face_dissipation = dissipation_on_faces(
-            problem.material, self.jumps.values, normals, self.jumps.interfaces, steel
+            problem.material, self.jumps.values, normals, self.jumps.interfaces, steel, self.jumps.frictions
         )
 
     def verdict(self) -> Verdict:
@@ -159,19 +164,13 @@ class WorkEquation:
     def _jumps(self) -> Jumps:
         """Return the weighted jumps on the subdivided control net, without faces in ducts or with no jump."""
         cells, groups = self.cells, list(self._unweighted_jumps())
-        sides, neighbours, values, interfaces = (
-            np.concatenate([getattr(group, name) for group in groups]) for name in Jumps.__annotations__
-        )
+        columns = [np.concatenate([getattr(group, name) for group in groups]) for name in Jumps.__annotations__]
+        sides, neighbours, values = columns[:3]
         counted = self.solid[cells.owners(sides)] & self.solid[neighbours] & values.any(axis=(1, 2))
-        sides, neighbours, values, interfaces = (
-            sides[counted],
-            neighbours[counted],
-            values[counted],
-            interfaces[counted],
-        )
+        sides, neighbours, values, interfaces, frictions = (column[counted] for column in columns)
         finer, moments = polynomials.finer_net(cells.dimension - 1, self.mechanism.degree, self.mechanism.net)
         weights = self.geometry.radii(cells.side_corners[sides]) @ moments.T * cells.areas[sides, None]
-        return Jumps(sides, neighbours, (finer @ values) * weights[..., None], interfaces)
+        return Jumps(sides, neighbours, (finer @ values) * weights[..., None], interfaces, frictions)
 
     def _unweighted_jumps(self) -> Iterator[Jumps]:
         """Yield the jumps on inner faces, planes of symmetry, concrete at rest, the base and the rigid plates."""
@@ -180,29 +179,29 @@ class WorkEquation:
         def velocity_on(sides: Array) -> Array:
             return cells.on_sides(self.velocity, self.mechanism.degree, sides)
 
-        def outer(sides: Array, values: Array, interface: Interface = Interface.CONCRETE) -> Jumps:
-            return Jumps(sides, cells.owners(sides), values, np.full(len(sides), interface.value))
+        def outer(sides: Array, values: Array, contact: Base | PlateLoad | None = None) -> Jumps:
+            interface = (
+                Interface.CONCRETE if contact is None else Interface.ROUGH if contact.rough else Interface.SMOOTH
+            )
+            frictions = np.full(len(sides), contact.friction if contact else math.inf)
+            return Jumps(sides, cells.owners(sides), values, np.full(len(sides), interface.value), frictions)
 
-        inner = np.full(len(cells.inner), Interface.CONCRETE.value)
-        yield Jumps(
-            cells.inner, cells.owners(cells.opposite), velocity_on(cells.opposite) - velocity_on(cells.inner), inner
-        )
+        inner = outer(cells.inner, velocity_on(cells.opposite) - velocity_on(cells.inner))
+        yield replace(inner, neighbours=cells.owners(cells.opposite))
         # Across a mirror the jump is twice the normal velocity, and half of its power belongs to this image.
         normals = cells.normals[geometry.mirror, None]
         yield outer(geometry.mirror, -(velocity_on(geometry.mirror) * normals).sum(axis=2, keepdims=True) * normals)
         at_rest, on_base = self._supports()
         yield outer(at_rest, -velocity_on(at_rest))
-        yield outer(on_base, -velocity_on(on_base), Interface.ROUGH if problem.base.rough else Interface.SMOOTH)
+        from_base = -velocity_on(on_base)
+        from_base[..., 2] += from_base[..., :2] @ problem.base.reaction
+        yield outer(on_base, from_base, problem.base)
         for plate, (shift, spin) in zip(problem.plates, self.plates, strict=True):
             if plate.flexible:
                 continue
             sides = self._under(plate.shape)
             points = polynomials.nodes(cells.dimension - 1, self.mechanism.degree) @ cells.side_corners[sides]
-            yield outer(
-                sides,
-                shift + np.cross(spin, points) - velocity_on(sides),
-                Interface.ROUGH if plate.rough else Interface.SMOOTH,
-            )
+            yield outer(sides, shift + np.cross(spin, points) - velocity_on(sides), plate)
 
     def _supports(self) -> tuple[Array, Array]:
         """Return the sides that border concrete at rest, and those that touch the base."""

@@ -1,5 +1,12 @@
-"""The dissipation of strain rates and velocity jumps in concrete and steel, from the criterion's closed forms."""
+"""The dissipation of strain rates and velocity jumps in concrete and steel, from the criterion's closed forms.
 
+A contact with friction μ admits the tractions of a rough contact that also have |shear| ≤ μ·pressure. Split its jump in
+two: a part in the interface, which opens by μ times its slip, and the rest. No such traction does positive work on the
+first part, and none does more work on the rest than a rough contact dissipates, with its steel. So every split gives a
+safe dissipation, and the dilatancy deficit is that of the rest. The search for a good split needs no trust.
+"""
+
+import math
 from enum import IntEnum
 
 import numpy as np
@@ -8,6 +15,10 @@ from fcloc.core.arrays import Array
 from fcloc.core.criteria.power import contact_dissipation, jump_dissipation, strain_dissipation
 from fcloc.core.kernels.compiled import Compiled, kernel
 from fcloc.core.problem.material import Material
+from fcloc.core.search.golden_section import golden_maximum
+
+# Over fc. If friction limits the shear up to this pressure, all the slip is placed in the interface.
+_HIGHEST_PRESSURE = 1e4
 
 
 class Interface(IntEnum):
@@ -34,12 +45,54 @@ def dissipation_in_cells(material: Material, strains: Array, steel: Array) -> Ar
     return totals
 
 
-def dissipation_on_faces(material: Material, jumps: Array, normals: Array, interfaces: Array, steel: Array) -> Array:
+def dissipation_on_faces(
+    material: Material, jumps: Array, normals: Array, interfaces: Array, steel: Array, frictions: Array
+) -> Array:
     """Return the dissipation and the dilatancy deficit of each face, as (2, face).
 
-    `jumps` has the shape (face, point, 3). The other arrays give each face's unit normal, `Interface` and steel
-    strengths.
+    `jumps` has the shape (face, point, 3). The other arrays give each face's unit normal, `Interface`, steel
+    strengths and coefficient of friction.
     """
+    jumps = jumps.copy()
+    kinds = np.column_stack([frictions, steel])  # (face, 4)
+    for kind in np.unique(kinds[np.isfinite(frictions)], axis=0):
+        faces = (kinds == kind).all(axis=1)
+        jumps[faces] = _part_in_concrete(material, jumps[faces], normals[faces, None], kind[0], kind[1:])
+    return _without_friction(material, jumps, normals, interfaces, steel)
+
+
+def _part_in_concrete(material: Material, jumps: Array, normals: Array, friction: float, steel: Array) -> Array:
+    """Return the jumps (face, point, 3) on a contact with friction, less the part that its interface takes."""
+    opening = (jumps * normals).sum(axis=2, keepdims=True)
+    slip = jumps - opening * normals
+    length = np.linalg.norm(slip, axis=2, keepdims=True)
+    lacking = friction * length - opening  # the opening that the interface would need to take the whole slip
+    in_concrete = np.clip(lacking * _slip_per_lacking_opening(material, friction, steel), 0, length)
+    share = np.divide(in_concrete, length, out=np.zeros_like(length), where=length > 0)
+    return np.asarray(share * slip + (opening - friction * (length - in_concrete)) * normals)
+
+
+def _slip_per_lacking_opening(material: Material, friction: float, steel: Array) -> float:
+    """Return the slip in the concrete that makes up for a unit of lacking opening at the least dissipation.
+
+    That dissipation is the pressure at which Coulomb's line meets the strength of the rough contact. The search is over
+    the angle between the jump in the concrete and the contact.
+    """
+
+    def negative_pressure(angle: float, _: None) -> float:
+        jump, normal = np.array([[[math.cos(angle), 0.0, math.sin(angle)]]]), np.array([[0.0, 0.0, 1.0]])
+        power = _without_friction(material, jump, normal, np.array([Interface.ROUGH.value]), steel[None])[0, 0]
+        return float(-power / (friction * math.cos(angle) - math.sin(angle)))
+
+    least_angle = -math.pi / 2 if material.record.plane_stress else material.record.dilation_angle
+    if least_angle >= math.atan(friction):
+        return 0.0
+    angle, value = golden_maximum(negative_pressure, None, least_angle, math.atan(friction))
+    return 1 / (friction - math.tan(angle)) if -value < _HIGHEST_PRESSURE else 0.0
+
+
+def _without_friction(material: Material, jumps: Array, normals: Array, interfaces: Array, steel: Array) -> Array:
+    """Return the dissipation and the deficit (2, face) of jumps in the concrete and on smooth or rough contacts."""
     opening = (jumps * normals[:, None]).sum(axis=2)
     slip = np.linalg.norm(np.cross(jumps, normals[:, None]), axis=2)
     totals = np.zeros((2, len(jumps)))

@@ -1,5 +1,6 @@
 """Finds an upper bound on one mesh: assemble, solve, repair and check."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -115,7 +116,17 @@ def _add_expansion(body: Body, mechanism: MeshMechanism, share: float) -> MeshMe
     # The top face rises by up to twice share × height. The plates rise by more, so that their contacts open too.
     plates[:, 0, 2] -= 2.5 * share * body.problem.height
     velocity = mechanism.velocity + share * (points + points.mean(axis=1, keepdims=True))
+    # The expansion also makes the contacts slip. With friction or on a shear-only base, that needs more opening.
+    problem, slip = body.problem, 2.5 * share * np.linalg.norm(points[..., :2], axis=2).max()
+    of_base = slip * (_finite(problem.base.shear_limit) + math.hypot(*problem.base.reaction))
+    velocity[..., 2] -= of_base
+    plates[:, 0, 2] -= of_base + slip * max(_finite(plate.shear_limit) for plate in problem.plates)
     return replace(mechanism, velocity=velocity, plates=plates)
+
+
+def _finite(friction: float) -> float:
+    """Return a coefficient of friction, or 0 for a rough contact."""
+    return friction if friction < math.inf else 0.0
 
 
 def _without_volume_change(kinematic: KinematicProgram, unknowns: Array) -> Array:

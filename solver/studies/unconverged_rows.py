@@ -153,7 +153,7 @@ def zero_bounds(columns: Columns) -> Iterator[tuple[Array, str]]:
     slides, tips = (columns["upper_method"][rows] == mechanism for mechanism in (SLIDING, TIPPING))
     advice = "" if "stop_reason" in columns else " A refined bracket may find one: give a gap."
     for has_cause, text in (
-        (slides, 'no load is carried, as the block slides on its smooth base. Use base_contact "rough".'),
+        (slides, 'no load is carried, as the block slides on its base. Use base_contact "shear-only".'),
         (tips, "no load is carried, as the force's line meets the base outside the supported area, so the block tips."),
         (~slides & ~tips, f"the lower bound is 0, as no stress field was found.{advice}"),
     ):

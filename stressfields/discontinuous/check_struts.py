@@ -3,7 +3,8 @@
 Proof. The struts are parallel, and they start on plates that do not overlap, so they do not meet. The block is convex,
 so a strut lies in it if both its ends do. The stress in a vertical strut may vary in plan: it follows the pressure of a
 flexible plate, and it is zero in a duct. If the force on a rigid plate does not act at the centre of the duct, the
-mirror image of the duct about the force is also left unstressed. This keeps the resultant at the force.
+mirror image of the duct about the force is also left unstressed. This keeps the resultant at the force. A strut's
+traction on a contact is parallel to the force, so every contact that holds the force against sliding also takes it.
 """
 
 import math
@@ -12,9 +13,11 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.checking.shapes import protrusion
+from fcloc.core.checking.stability import require_no_sliding
 from fcloc.core.checking.verdict import POSITION_TOLERANCE, Checks, Verdict, amplification_factor
 from fcloc.core.choices import Side
 from fcloc.core.criteria.dispatch import gauge
+from fcloc.core.errors import CheckError
 from fcloc.core.problem.problem import PlateLoad, Problem
 from fcloc.core.problem.shape import Point, Shape
 from fcloc.stressfields.discontinuous.stress_fields import StrutField
@@ -27,10 +30,11 @@ def check_struts(problem: Problem, field: StrutField) -> Verdict:
     """Return the lower bound that the struts prove, or the reason why they are refused."""
     if len(field.heads) != len(problem.plates) or not (field.heads > 0).all():
         return Verdict(None, reason="a plate has no strut that lands on the base")
-    inclined = [plate for plate in problem.plates if any(plate.inclination)]
-    if inclined and not (problem.base.rough and all(plate.rough for plate in inclined)):
-        return Verdict(None, reason="a smooth contact takes no inclined strut")
-    if inclined and problem.holes:
+    try:
+        require_no_sliding(problem)
+    except CheckError as error:
+        return Verdict(None, reason=str(error))
+    if problem.is_inclined and problem.holes:
         return Verdict(None, reason="an inclined strut would cross the duct")
     overhang, stress = 0.0, 0.0
     for plate, head in zip(problem.plates, field.heads, strict=True):

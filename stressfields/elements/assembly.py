@@ -7,7 +7,7 @@ part and s the smeared steel's. The program is
     subject to  div σ = 0                  in each cell                                (`_equilibrium`)
                 [σ] n = 0                  across each inner face                      (`_tractions`)
                 σ n = 0                    on a free face; only its shear on a mirror
-                σ n = −p n + shear         on a contact, with p ≥ 0, and shear only if it is rough
+                σ e_z = −(q_x, q_y, p)     on a contact, with p ≥ 0 and the shear q that it allows     (`_add_contacts`)
                 zero power of σ n          on each plate motion that the load does no work on    (`_plate_powers`)
                 σc in the yield criterion  at each coefficient                         (`_variables`)
                 0 ≤ s ≤ ρ fy               at each coefficient.
@@ -27,6 +27,7 @@ from fcloc.core.conic.point_variables import (
     Columns,
     Place,
     confinements,
+    friction_template,
     interval_template,
     steel_axes,
     stress_template,
@@ -35,13 +36,15 @@ from fcloc.core.conic.program import Program, normalise_rows
 from fcloc.core.mesh.body import Body, FaceKind
 from fcloc.core.mesh.motions import plate_motions, velocities
 from fcloc.core.mesh.operators import TRACTION, gradient, triplets
-from fcloc.core.mesh.tensors import COMPONENTS, YY, ZZ
+from fcloc.core.mesh.tensors import COMPONENTS, YY
 from fcloc.stressfields.elements.field import MeshField
 
-# The quantities of a node are the concrete's six stresses, the steel's three, and its pressures on the contacts.
-_STEEL, _STRESSES, _QUANTITIES = 6, 9, 11
+# The quantities of a node are the concrete's six stresses, the steel's three, and (q_x, q_y, p) on each contact.
+_STEEL, _STRESSES, _QUANTITIES = 6, 9, 15
 _NOISE = 1e-13  # smaller entries of a unit row are rounding errors
-_PRESSURE_ON = {FaceKind.PLATE: 9, FaceKind.BASE: 10}
+_TRACTION_ON = {FaceKind.PLATE: np.array([9, 10, 11]), FaceKind.BASE: np.array([12, 13, 14])}
+# The program has this share of the friction, so that a field stays within the true limit when it is repaired.
+_FRICTION_SHARE = 1 - 1e-6
 # [stress, i, j] n_j is the part of the traction t_i that comes from each of a node's stresses.
 _TRACTION = TRACTION[[0, 1, 2, 3, 4, 5, 0, 1, 2]]
 
@@ -136,19 +139,35 @@ def _variables(body: Body, degree: int, subspaces: Array) -> Columns:
         quantities = _place(nodes[:, None], _STEEL + np.array(axes))
         columns.add(interval_template(bounded=True), quantities, 0, steel[nodes][:, axes])
 
-    for contact, pressure in _PRESSURE_ON.items():
-        nodes = body.side_nodes(body.mesh.faces[(body.kinds == contact) & ~body.flexible], degree).ravel()
-        bearing = nodes[has_stress[nodes] & (subspaces[nodes, 2, 2] > _NOISE)]
-        # The columns under a mesh that ends above the base are unconfined, so they carry fc at most.
-        on_columns = contact is FaceKind.BASE and not body.domain.reaches_base
-        columns.add(interval_template(bounded=on_columns), _place(bearing, pressure), 0)
-
+    _add_contacts(body, degree, has_stress & (subspaces[:, 2, 2] > _NOISE), columns)
     on_faces = body.side_nodes(body.mesh.faces, degree)  # (face, node)
     for faces, pressures in body.pressure_patterns(body.node_points(degree).reshape(-1, 3)[on_faces]):
         pressed = on_faces[faces].reshape(1, -1)  # one variable serves the whole plate
-        quantities = _place(pressed, _PRESSURE_ON[FaceKind.PLATE])
+        quantities = _place(pressed, _TRACTION_ON[FaceKind.PLATE][2])
         columns.add(interval_template(bounded=False), quantities, 0, pressures.reshape(1, -1) * has_stress[pressed])
     return columns
+
+
+def _add_contacts(body: Body, degree: int, may_bear: Array, columns: Columns) -> None:
+    """Add the pressure at each node of a rigid contact that `may_bear`, and its shear if the contact limits that."""
+    across = [axis for axis in body.mesh.axes if axis != 2]
+    for contact, traction in _TRACTION_ON.items():
+        on_contact = (body.kinds == contact) & ~body.flexible
+        for friction in np.unique(body.shear_limits[on_contact]):
+            faces = on_contact & (body.shear_limits == friction)
+            nodes = body.side_nodes(body.mesh.faces[faces], degree).ravel()
+            bearing = nodes[may_bear[nodes], None]
+            if 0 < friction < np.inf:
+                quantities, factors = traction[[2, *across]], [1.0, *[_FRICTION_SHARE * friction] * len(across)]
+                template = friction_template(len(across))
+                columns.add(template, _place(bearing, quantities), np.arange(len(factors)), np.array(factors))
+            else:
+                on_base = contact is FaceKind.BASE
+                # The columns under a mesh that ends above the base are unconfined, so they carry fc at most.
+                on_columns = on_base and not body.domain.reaches_base
+                reaction = body.problem.base.reaction if on_base and not on_columns else (0.0, 0.0)
+                template = interval_template(bounded=on_columns)
+                columns.add(template, _place(bearing, traction), 0, np.array([*reaction, 1.0]))
 
 
 def _frames(subspaces: Array, axes: list[int]) -> tuple[Array, Array]:
@@ -186,7 +205,7 @@ def _tractions(body: Body, degree: int) -> Sparse:
     mirror = kinds == FaceKind.MIRROR
     directions[mirror, 0] = np.cross(normals[mirror], (0, 0, 1))
     directions[mirror, 1] = 0
-    directions[body.rough, :2] = 0
+    directions[np.isinf(body.shear_limits), :2] = 0
     values = np.einsum("fdi,sik,fk->fds", directions, _TRACTION, normals)[:, None]  # (face, 1, direction, stress)
 
     nodes = body.side_nodes(mesh.faces, degree)  # (face, node)
@@ -198,9 +217,10 @@ def _tractions(body: Body, degree: int) -> Sparse:
         (values, rows, _place(nodes[..., None, None], stresses)),
         (-values[inner], rows[inner], _place(other[..., None, None], stresses)),
     ]
-    for contact, pressure in _PRESSURE_ON.items():
+    for contact, traction in _TRACTION_ON.items():
         on = kinds == contact
-        parts.append((normals[on, 2:], rows[on, :, ZZ, 0], _place(nodes[on], pressure)))
+        signs = normals[on, 2:] * directions[on].any(axis=2)  # (face, direction)
+        parts.append((signs[:, None], rows[on, ..., 0], _place(nodes[on, :, None], traction)))
     return triplets((rows.size, body.radii(degree).size * _QUANTITIES), *parts)
 
 

@@ -4,6 +4,9 @@ The field must satisfy equilibrium in every cell, continuity of traction between
 limits of the steel and the yield criterion. A Bernstein polynomial lies in the convex hull of its coefficients, and the
 conditions are convex. So a condition that holds at the coefficients holds everywhere. Outside the mesh the stress is
 zero.
+
+On a contact the traction is −(q_x, q_y, p), with p ≥ 0. Friction adds |q| ≤ μ p. A shear-only base adds q = p times its
+reaction, and a smooth contact q = 0. Each of these sets is a convex cone, so it also holds r σ if it holds σ.
 """
 
 import math
@@ -15,7 +18,7 @@ from fcloc.core.checking import polynomials
 from fcloc.core.checking.cells import require
 from fcloc.core.checking.geometry_check import GeometryCheck
 from fcloc.core.checking.shapes import overlap, protrusion
-from fcloc.core.checking.stability import require_stable, rotation_amplification
+from fcloc.core.checking.stability import require_stable, rotation_amplification, sliding_amplification
 from fcloc.core.checking.verdict import (
     NO_TENSION_MARGIN,
     PROBLEM_ROUNDING,
@@ -81,8 +84,8 @@ class _FieldCheck:
             sum(residuals.values()) + geometry.hidden_error(magnitudes) / self.force + ROUNDING * magnitudes.max()
         )
         load = np.array([self.force / self.problem.loaded_area])
-        of_rotation = rotation_amplification(problem, load[0])
-        allowance = max(geometry.amplification_factor, of_rotation) * total_residual + of_rotation * PROBLEM_ROUNDING
+        of_statics = max(rotation_amplification(problem, load[0]), sliding_amplification(problem))
+        allowance = max(geometry.amplification_factor, of_statics) * total_residual + of_statics * PROBLEM_ROUNDING
         if problem.material.lacks_tension:
             # The tolerated tension is a share of fc, so it matters more when the load is small.
             allowance = np.max([np.sqrt(allowance), NO_TENSION_MARGIN, math.sqrt(TENSION_TOLERANCE) / load[0]])
@@ -152,14 +155,20 @@ class _FieldCheck:
         return self._relative_residual(errors, cells.areas[np.concatenate([cells.inner, mirror, free])])
 
     def _contact_residual(self) -> float:
-        """Return the residual of the contacts: none carries tension, and a smooth one carries no shear."""
+        """Return the residual of the contacts: none carries tension, or more shear than its kind allows."""
         problem, errors = self.problem, []
-        roughness = [*(plate.rough for plate in problem.plates), problem.base.rough]
-        for sides, rough in zip([*self.on_plates, self.on_base], roughness, strict=True):
-            traction = self._traction(sides)
-            pulling = np.maximum(traction[..., 2] * self.cells.normals[sides, 2:], 0)
-            shearing = 0.0 if rough else np.abs(traction[..., :2]).max(axis=2)
-            errors.append(pulling + shearing)
+        limits = [(plate.shear_limit, (0.0, 0.0)) for plate in problem.plates]
+        limits.append((problem.base.shear_limit, problem.base.reaction))
+        for sides, (friction, reaction) in zip([*self.on_plates, self.on_base], limits, strict=True):
+            traction = self._traction(sides)  # (side, coefficient, 3)
+            pressure = -traction[..., 2] * self.cells.normals[sides, 2:]
+            if friction == 0:
+                shearing = np.abs(traction[..., :2] - traction[..., 2:] * reaction).max(axis=2)
+            elif friction < math.inf:
+                shearing = np.maximum(np.linalg.norm(traction[..., :2], axis=2) - friction * pressure, 0)
+            else:
+                shearing = np.zeros_like(pressure)
+            errors.append(np.maximum(-pressure, 0) + shearing)
         return self._relative_residual(
             np.concatenate(errors), self.cells.areas[np.concatenate([*self.on_plates, self.on_base])]
         )

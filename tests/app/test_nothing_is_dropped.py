@@ -90,6 +90,8 @@ BEARING_KEYS = {
     "model.ddg": (20, PLAIN | {"model": {"criterion": "envelope"}}),
     "model.basis": ("design", PLAIN),
     **{f"model.{key}": (1, DESIGNED) for key in ("gamma_c", "gamma_s", "k_tc")},
+    "model.plate_friction": (0.3, WIDE),
+    "model.base_friction": (0.3, PLAIN),
     "model.fctd": (0.5, DESIGNED),
     "load.force": (400, PLAIN),
     **{f"load.eccentricity_{axis}": (15, LOADED) for axis in "xy"},

@@ -177,3 +177,24 @@ def test_a_new_feature_is_refused_until_it_is_listed(side, monkeypatch):
     monkeypatch.setitem(bounding_cases._COVERED, side, set())
     with pytest.raises(CheckError, match="does not cover an eccentric force"):
         bounding_case(bearing(load={"eccentricity_x": 5}), side)
+
+
+@pytest.mark.parametrize("load", [{}, {"eccentricity_x": 10}])
+@pytest.mark.parametrize(
+    ("model", "inner", "outer"),
+    [
+        ({"plate_friction": 0.4, "base_friction": 0.1}, ("smooth", "smooth"), ("rough", "rough")),
+        ({"plate_friction": 0, "base_friction": 9}, ("smooth", "smooth"), ("smooth", "rough")),
+        ({"plate_friction": 0.4, "base_contact": "rough"}, ("smooth", "rough"), ("rough", "rough")),
+        ({"plate_friction": 0.4, "base_contact": "shear-only"}, ("smooth", "smooth"), ("rough", "smooth")),
+    ],
+)
+def test_friction_is_smooth_for_a_field_and_rough_for_a_mechanism(model, load, inner, outer):
+    for side, contacts in ((Side.LOWER, inner), (Side.UPPER, outer)):
+        bounding = bounding_case(bearing(model=model, load=load), side)
+        assert ((bounding.model.plate_contact, bounding.model.base_contact), bounding.features) == (contacts, set())
+
+
+def test_under_an_inclined_force_a_shear_only_base_is_rough_for_a_mechanism():
+    case = bearing(model={"base_contact": "shear-only"}, load={"inclination_y": -0.1})
+    assert bounding_case(case, Side.UPPER).model.base_contact == "rough"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from checking.by_hand import BODIES, CUBE, HALF, block, concrete, failures, field, grid, strip, zone
+from checking.by_hand import BODIES, CUBE, HALF, INF, block, concrete, failures, field, grid, strip, zone
 
 from fcloc.core.case import Case
 from fcloc.core.choices import State
@@ -118,6 +118,38 @@ def test_an_inclined_strut_needs_the_matching_load_and_rough_contacts():
     assert "slides" in check_field(replace(problem, base=Base(False)), stresses).reason
     for changes in ({"inclination": (0.9, 0)}, {"point": (-0.4, 0)}):
         assert failures(check_field(replace(problem, plates=(replace(plate, **changes),)), stresses)) == {"contacts"}
+
+
+def crossing(plate=INF, base=None, mesh=None, **shears):
+    """Return the contacts' residual for a pressure of 0.5 with these shears, under a vertical force."""
+    state = State.SOLID if mesh else State.PLANE_STRAIN
+    problem = block(state, base=base or Base(True))
+    problem = replace(problem, plates=(replace(problem.plates[0], rough=True, friction=plate),))
+    return check_field(problem, field(mesh, zz=-0.5, **shears)).residuals["contacts"]
+
+
+@pytest.mark.parametrize(
+    ("mesh", "shears"),
+    [  # The largest shear is 0.25, so the friction must be 0.5.
+        (None, {"xz": lambda p, m: 0.25 * p.x}),
+        (CUBE, {"xz": lambda p, m: 0.15 * p.x, "yz": lambda p, m: 0.2 * p.y}),
+    ],
+)
+def test_friction_limits_the_length_of_the_shear(mesh, shears):
+    for friction, is_admissible in ((0.5, True), (2.0, True), (0.5 - 1e-8, False)):
+        assert (crossing(plate=friction, mesh=mesh, **shears) < 1e-9) == is_admissible
+        assert (crossing(base=Base(True, friction=friction), mesh=mesh, **shears) < 1e-9) == is_admissible
+
+
+def test_a_shear_only_base_reacts_parallel_to_the_force_everywhere():
+    plate = PlateLoad(strip(-1, 1), True, inclination=(0.25, 0))
+    problem = block(plates=(plate,), base=Base(False, reaction=(0.25, 0.0)))
+
+    def residual(spread):
+        return check_field(problem, field(zz=-0.5, xz=lambda p, m: -0.125 + spread * p.x)).residuals["contacts"]
+
+    assert residual(0) < 1e-12 and residual(1e-8) > 1e-9
+    assert "slides" in check_field(replace(problem, base=Base(False, reaction=(0.2, 0.0))), field(zz=-1)).reason
 
 
 @pytest.mark.parametrize(("plate", "base"), [(False, True), (True, False)])

@@ -54,6 +54,7 @@ def layers(first, second):
         (block(ROUND, zones=(zone(1, 1, shape=Shape((-1, 0.5), (1, 1))),)), HALF, "axis of symmetry"),
         (block(plates=(PlateLoad(strip(-1, 1), False, point=(0.1, 0)),)), HALF, "a symmetry"),
         (block(base=Base(False, strip(0, 1))), HALF, "a symmetry"),
+        (block(base=Base(False, reaction=(0.1, 0.0))), HALF, "a symmetry"),
         (block(holes=(strip(0, 0.5),)), HALF, "a symmetry"),
         (block(SOLID, zones=(zone(1, 2),)), EIGHTH, "a symmetry"),
     ],

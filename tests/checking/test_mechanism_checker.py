@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from checking.by_hand import BODIES, CUBE, HALF, block, failures, grid, mechanism, strip, zone
+from checking.by_hand import BODIES, CUBE, HALF, block, concrete, failures, grid, mechanism, strip, zone
 
 from fcloc.core.choices import State
 from fcloc.core.problem.problem import Base, PlateLoad
@@ -113,12 +113,67 @@ def test_a_rough_plate_dissipates_where_it_touches():
     assert sliding(strip(0, 1), pressed=np.array([1.0, 0.0])) == 1
 
 
+def at_contact(friction, slip, opening, steel=(0, 0, 0), state=State.PLANE_STRAIN, tension=0.1):
+    """The dissipation and deficit of one jump on a plate, beside a face with other steel and one without friction."""
+    jumps, up = np.tile([0.6 * slip, -0.8 * slip, -opening], (3, 1, 1)), np.tile([0, 0, -1.0], (3, 1))
+    kinds, frictions = np.full(3, Interface.ROUGH.value), np.array([friction, friction, np.inf])
+    steels = np.array([steel, (0, 0, 7), steel], dtype=float)
+    return dissipation_on_faces(concrete(state, tension), jumps, up, kinds, steels, frictions)[:, 0]
+
+
+@pytest.mark.parametrize(
+    ("jump", "others", "power"),
+    [  # The concrete's line is τ = 0.25 + 0.75 p. It meets τ = p at p = 1, where the power is p·(slip − opening).
+        ((1, 4, 4), {}, 0),
+        ((1, 4, 9), {"steel": (1, 1, 1)}, 0),
+        ((1, 0, 2), {}, 0),
+        ((1, 4, 3.999), {}, 0.001),
+        ((1, 4, 3.5), {}, 0.5),
+        ((1, 4, 3), {}, 1),
+        ((1, 4, 3.5), {"steel": (0, 0, 0.5)}, 1.25),  # the steel adds to p: 0.25 + 0.75 (p + 0.5) = p at p = 2.5
+        ((0.5, 4, 2), {}, 0),  # less dilatancy than the concrete has
+        # In plane stress without tension, the strongest traction at τ = 0.5 p is a strut's: p = 1/(1 + 0.5²).
+        ((0.5, 4, 1), {"state": State.PLANE_STRESS, "tension": 0.0}, 0.8),
+        ((0.5, 4, -1), {"state": State.PLANE_STRESS, "tension": 0.0}, 2.4),
+        ((0.5, 0, -1), {"state": State.PLANE_STRESS, "tension": 0.0}, 1),  # the pressure alone does more work
+    ],
+)
+def test_friction_dissipates_as_the_strongest_traction_within_it(jump, others, power):
+    assert at_contact(*jump, **others) == pytest.approx((power, 0), abs=1e-8)
+
+
+@pytest.mark.parametrize(("friction", "opening"), [(1, 2.999), (0.5, 1.999), (0.75001, 3.00003)])
+def test_a_slip_that_opens_too_little_has_a_deficit(friction, opening):
+    """In the last case the concrete would take the slip only under a pressure of 25,000 fc."""
+    assert at_contact(friction, 4, opening)[1] > 1e-6
+
+
+def test_each_contact_has_its_own_friction():
+    """With an opening of 3.5, the force does the power 0.5 on a plate that is 2 wide."""
+    problem = lifted(base=Base(True, friction=1.0))[0]
+    assert load(problem, mechanism(grid(zs=(0, 1)), (4, 0, -3.5), x=4, z=-3.5)) == 1
+    plate = replace(problem.plates[0], friction=0.95)  # it meets the concrete's line at p = 1.25
+    assert load(replace(problem, plates=(plate,)), mechanism(grid(zs=(0, 1)), (4, 0, -3.5))) == 1.25 * 0.3 / 0.5
+
+
+def test_a_shear_only_base_lets_the_concrete_move_at_right_angles_to_its_reaction():
+    """The squash widens at the rate 4, and leans so that its base stays at right angles to (0.1, 1)."""
+
+    def tilted(slope):
+        parts = {"x": lambda p, m: 4 * p.x + 4 * slope * (p.z - 2), "z": lambda p, m: 2 - p.z - 4 * slope * p.x}
+        return mechanism(spin=(0, 4 * slope, 0), **parts)
+
+    problem = block(base=Base(False, reaction=(0.1, 0.0)))
+    assert load(problem, tilted(0.1)) == 1
+    for slope in (0.1 - 1e-6, 0, -0.1):
+        assert failures(check_mechanism(problem, tilted(slope))) == {"admissible jumps"}
+
+
 def test_lifting_off_stretches_no_steel():
     def cost(joint):
         jump, down = np.array([[[4.0, 0, 10]]]), np.array([[0, 0, 1.0]])
-        return dissipation_on_faces(block().material, jump, down, np.array([joint.value]), np.array([[0, 0, 1.0]]))[
-            0, 0
-        ]
+        kinds, steel, frictions = np.array([joint.value]), np.array([[0, 0, 1.0]]), np.array([np.inf])
+        return dissipation_on_faces(block().material, jump, down, kinds, steel, frictions)[0, 0]
 
     # A jump costs 0.35 of its size less 0.25 of its opening, which is least at an opening of 5/√24 of the slip.
     bonded = 4 * (0.06**0.5 + 5 / 24**0.5)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from checking.by_hand import block, field, grid, strip
+from checking.by_hand import INF, block, field, grid, strip
 from degenerate_loads import plate_edge, sliding, strut_field, support_edge, tipping
 
-from fcloc.core.checking.stability import edge_distance, rotation_amplification
+from fcloc.core.checking.stability import edge_distance, rotation_amplification, sliding_amplification
 from fcloc.core.choices import State
 from fcloc.core.problem.building import build_problem
 from fcloc.core.problem.problem import Base, PlateLoad
@@ -32,6 +32,33 @@ def test_any_shear_slides_a_smooth_contact(inclination, plate, base, what):
 def test_rough_contacts_take_a_tiny_shear():
     problem = block(plates=(PlateLoad(WHOLE, True, inclination=(3e-10, 0)),), base=Base(True))
     assert check_field(problem, field(zz=-1)).value == pytest.approx(1)
+
+
+def leaning_strut(plate=INF, base=INF):
+    """A strut at 45°, which needs a friction of 1."""
+
+    def strut(p, m):
+        return -0.5 * (abs(m.x - m.z + 0.5) < 0.5)
+
+    load = PlateLoad(strip(-1, 0), True, point=(-0.5, 0), inclination=(1, 0), friction=plate)
+    problem = block(height=1.0, plates=(load,), base=Base(True, friction=base))
+    return check_field(problem, field(grid((-1, 0, 1), (0, 1)), xx=strut, xz=strut, zz=strut))
+
+
+@pytest.mark.parametrize("contact", ["plate", "base"])
+def test_near_the_friction_the_allowance_grows_and_at_it_no_field_passes(contact):
+    assert leaning_strut(**{contact: 1.01}).value == pytest.approx(0.5)
+    assert leaning_strut(**{contact: 1 + 1e-6}).margin > 2e6 * 2.0**-41
+    for friction in (1 + 1e-13, 1, 1 - 1e-10):
+        assert "not below the friction" in leaning_strut(**{contact: friction}).reason
+
+
+def test_the_amplification_of_sliding_follows_the_friction_that_is_left():
+    plate = PlateLoad(WHOLE, True, share=0.5, inclination=(0.3, -0.4))
+    assert sliding_amplification(block(plates=(plate,), base=Base(True))) == 0
+    assert sliding_amplification(block(plates=(plate,), base=Base(True, friction=0.6))) == pytest.approx(16)
+    assert sliding_amplification(block(plates=(replace(plate, friction=0.6),))) == pytest.approx(32)
+    assert sliding_amplification(block(base=Base(True, friction=1e-9))) == 0
 
 
 @pytest.mark.parametrize(("family", "distance"), [(support_edge, 0.0), (support_edge, -1e-10), (tipping, -1e-10)])

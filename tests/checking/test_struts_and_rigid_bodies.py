@@ -80,8 +80,11 @@ def test_a_strut_must_lie_on_its_plate_and_land_on_what_bears(problem, heads):
     [
         (block(plates=PAIR), [(0.25, 1)], "no strut"),
         (block(SOLID), [(-1, -1)], "no strut"),
-        (leaning(0.1, rough=False), [(0.5, 0.5)], "smooth contact"),
-        (leaning(0.1, base=Base(False)), [(0.5, 0.5)], "smooth contact"),
+        (leaning(0.1, rough=False), [(0.5, 0.5)], "smooth plate"),
+        (leaning(0.1, base=Base(False)), [(0.5, 0.5)], "smooth base"),
+        (leaning(0.1, base=Base(False, reaction=(0.0, 0.1))), [(0.5, 0.5)], "smooth base"),
+        (leaning(0.1, 0.1, base=Base(True, friction=0.14)), [(0.5, 0.5)], "not below the friction"),
+        (leaning(0.1, friction=0.1), [(0.5, 0.5)], "not below the friction"),
         (leaning(0.1, holes=(Shape.circle(0.1),)), [(0.5, 0.5)], "cross the duct"),
         (block(ROUND, holes=(Shape.circle(0.5),)), [(0.4, 0.4)], "no positive"),
         (block(ROUND, holes=(Shape.circle(0.5),)), [(0.5 + 1e-8, 1)], "no positive"),
@@ -89,6 +92,11 @@ def test_a_strut_must_lie_on_its_plate_and_land_on_what_bears(problem, heads):
 )
 def test_struts_that_cannot_stand_are_refused(problem, heads, reason):
     assert reason in struts(problem, *heads).reason
+
+
+@pytest.mark.parametrize("base", [Base(False, reaction=(0.1, -0.1)), Base(True, friction=0.142)])
+def test_an_inclined_strut_stands_on_a_shear_only_base_and_within_friction(base):
+    assert struts(leaning(0.1, -0.1, base=base, friction=0.142), (0.5, 0.5)).value == pytest.approx(1 / 1.02)
 
 
 @pytest.mark.parametrize("beyond", [0, 1e-9])
@@ -113,6 +121,7 @@ def rigid_body_verdict(problem, direction, tips):
     ("problem", "direction", "tips"),
     [
         (leaning(0.1, base=Base(False)), (1, 0), False),
+        (leaning(0.3, 0.4, base=Base(True, friction=0.4999)), (3, 4), False),
         (leaning(0.5), (3, 0), True),
         (leaning(0, -0.4, point=(0, -0.3)), (0, -1), True),
         (leaning(0.4, 0.4, base=Base(True, DISC)), (1, 1), True),
@@ -129,6 +138,9 @@ def test_a_block_that_slides_or_tips_carries_nothing(problem, direction, tips):
         (leaning(0.1), (1, 0), False, "does not slide"),
         (leaning(0, base=Base(False)), (1, 0), False, "does not slide"),
         (leaning(0.1, base=Base(False)), (-1, 0), False, "does not slide"),
+        (leaning(0.1, base=Base(False, reaction=(0.1, 0.0))), (1, 0), False, "does not slide"),
+        (leaning(0.3, 0.4, base=Base(True, friction=0.4999)), (1, 0), False, "does not slide"),
+        (leaning(0.1 + 1e-14, base=Base(True, friction=0.1)), (1, 0), False, "does not slide"),
         (leaning(0.499), (1, 0), True, "does not tip"),
         (leaning(0.6), (-1, 0), True, "does not tip"),
         (leaning(0.4, 0.4), (1, 1), True, "does not tip"),

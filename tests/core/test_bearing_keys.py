@@ -170,6 +170,7 @@ def test_every_key_survives_saving_and_replace():
     designed = PLAIN | {"concrete": "C30/37", "model": design, "reinforcement": {"ratio_x": 0.01, "fy": 500}}
     fitted = PLAIN | {"model": {"criterion": "four-parameter", "triaxial": [[0.2, 1.8], [1, 4.3]], "biaxial": 1.2}}
     documents = [FULL, LEANING, PLAIN | {"plate": PAD}, designed, fitted]
+    documents += [LEANING | {"model": {"plate_friction": 0.4, "base_friction": 0}}]
     for document in documents:
         subject = fcloc.Case.from_dict(document)
         reopened = fcloc.load_case(json.loads(json.dumps({"format": 1, "case": subject.to_dict()})))

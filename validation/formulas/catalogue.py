@@ -95,6 +95,7 @@ class Formula:
         given = dict(factors or {})
         offset = Eccentricity(*map(given.pop, ECCENTRICITY_KEYS, case.loading.eccentricity))
         features = case.features | {Feature.ECCENTRICITY} if offset else case.features
+        features -= {Feature.FRICTION}  # no formula depends on the contacts
         uncovered = [str(feature) for feature in Feature if feature in features - self.covers]
         if self.counts_meshes:
             uncovered += self.steel.uncovered(case)

@@ -40,11 +40,12 @@ def row_case(
     for path, value in settings.items():
         name, _, key = path.partition(".")
         for table in parts[name].values():
-            if key in table:
+            if key in table or (name == "model" and not table.keys().isdisjoint(_IN_PLACE_OF.get(key, ()))):
                 remarks.add(
                     f"{path} is given for every specimen, but the table's column overrides it in {{rows}}.", row
                 )
-            table.setdefault(key, value)
+            else:
+                table[key] = value
     zones = {number: _read_steel(table, number, row, remarks) for number, table in parts["reinforcement"].items()}
     parts["reinforcement"] = {number: zone for number, zone in zones.items() if zone} or {1: {}}
     if not any(_is_set(value) for value in parts["support"][1].values()):
