@@ -15,7 +15,7 @@ from fcloc.core.case.unused_keys import (
 )
 from fcloc.core.choices import STATES
 from fcloc.core.reading.units import in_system
-from fcloc.core.results.bracket import SLIDING, TIPPING, BracketData
+from fcloc.core.results.bracket import CLOSED_FORMS_ONLY, SLIDING, TIPPING, BracketData
 from fcloc.solver.strengths.calibrated_range import calibrated_range_warnings
 
 
@@ -41,6 +41,12 @@ def bracket_warnings(bracket: BracketData) -> Iterator[str]:
     elif not bracket.lower.stress:
         advice = "A refined bracket may find one." if bracket.bounds == "quick" else "The bearing may carry nothing."
         yield f"The lower bound is 0, as no stress field was found: {bracket.omitted['struts']}. {advice}"
+    if Feature.FRICTION in case.features and bracket.stop_reason == CLOSED_FORMS_ONLY:
+        keys = [f"model.{key}" for key in ("plate_friction", "base_friction") if getattr(case.model, key)]
+        yield (
+            f"A quick bracket does not show the effect of {' and '.join(keys)}: its lower bound gains nothing "
+            "from friction, and its upper bound is for a rough contact. Both hold, and a refined bracket is narrower."
+        )
     yield from calibrated_range_warnings(bracket)
 
 

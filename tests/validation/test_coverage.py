@@ -17,6 +17,7 @@ PLATE = {"length": 200, "width": 200}
 ZONE = MESHES | {"ratio_x": 0.002, "ratio_y": 0.002, "depth": 400}
 BOX = ZONE | {"core_length": 400, "core_width": 400}
 WITH = {
+    Feature.FRICTION: {"model": {"base_friction": 0.4}},
     Feature.SEVERAL_PLATES: {"plate": [PLATE | {"x": -160}, PLATE | {"x": 160}]},
     Feature.FLEXIBLE_PLATE: {"plate": PLATE | {"stiffness": "flexible"}},
     Feature.DUCT: {"plate": PLATE | {"duct": 80}},
@@ -56,6 +57,8 @@ def test_a_feature_changes_the_force_or_is_declined_or_is_named_as_ignored(formu
     assert formula.stress(subject) == (None if feature is Feature.INCLINATION else found.stress)
     if feature is Feature.INCLINATION:
         assert found.design_load == before.design_load and "shear needs its own check" in found.warnings[-1]
+    elif feature is Feature.FRICTION:  # no formula depends on the contacts
+        assert (found.stress, found.design_load) == (before.stress, before.design_load)
     elif found.not_covered:
         assert feature in found.notes[0] and not found.applicable
         assert (found.omega, found.stress, found.design_load, found.area, found.working) == (None, None, None, None, ())
@@ -70,7 +73,8 @@ def test_a_feature_changes_the_force_or_is_declined_or_is_named_as_ignored(formu
 @pytest.mark.parametrize("feature", Feature)
 def test_a_formula_that_declares_nothing_and_equation_1_decline_every_feature(feature):
     subject = pad(**WITH[feature])
-    assert Formula("new", FORMULAS["morsch"].function, "a paper").evaluate(subject).uncovered == (feature,)
+    uncovered = Formula("new", FORMULAS["morsch"].function, "a paper").evaluate(subject).uncovered
+    assert uncovered == (() if feature is Feature.FRICTION else (feature,))
     with pytest.raises(fcloc.InputError, match=f"does not cover {feature}"):
         fcloc.functional(subject)
 
