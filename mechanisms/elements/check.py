@@ -32,6 +32,7 @@ from fcloc.mechanisms.elements.mechanism import MeshMechanism
 # A cell that reaches into a steel zone by less than this share of its thickness, and less than the position tolerance,
 # counts as outside the zone. The first limit keeps a very thin cell between two zones from escaping the steel of both.
 _IGNORED_OVERLAP = 1e-3
+_Contact = Base | PlateLoad | None  # None for a face in the concrete
 
 
 def check_mechanism(problem: Problem, mechanism: MeshMechanism) -> Verdict:
@@ -179,7 +180,7 @@ class WorkEquation:
         def velocity_on(sides: Array) -> Array:
             return cells.on_sides(self.velocity, self.mechanism.degree, sides)
 
-        def outer(sides: Array, values: Array, contact: Base | PlateLoad | None = None) -> Jumps:
+        def outer(sides: Array, values: Array, contact: _Contact = None) -> Jumps:
             interface = (
                 Interface.CONCRETE if contact is None else Interface.ROUGH if contact.rough else Interface.SMOOTH
             )

@@ -198,3 +198,10 @@ def test_friction_is_smooth_for_a_field_and_rough_for_a_mechanism(model, load, i
 def test_under_an_inclined_force_a_shear_only_base_is_rough_for_a_mechanism():
     case = bearing(model={"base_contact": "shear-only"}, load={"inclination_y": -0.1})
     assert bounding_case(case, Side.UPPER).model.base_contact == "rough"
+
+
+@pytest.mark.parametrize("side", Side)
+@pytest.mark.parametrize("changes", [{"model.base_friction": 0.4}, {"load.eccentricity_x": 10}])
+def test_the_partial_factor_acts_once_on_the_steel(side, changes):
+    case = bearing(model={"basis": "design", "gamma_s": 1.25}, reinforcement=STEEL).replace(changes)
+    assert bounding_case(case, side).reinforcement.strengths == pytest.approx((4, 4, 0))
