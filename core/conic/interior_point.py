@@ -178,7 +178,10 @@ def _run_iterations(iterate: "_Iterate", tolerance: float, deadline: float) -> t
         if iterate.relative_error <= tolerance and not equations.single_precision:
             # If the program has no interior, every feasibility step fails. The caller then repairs the field.
             feasibility_steps += 1
-            if iterate.try_feasibility_step() or feasibility_steps >= _MAX_FEASIBILITY_STEPS:
+            is_feasible = iterate.try_feasibility_step()
+            if equations.residual_norm > _MIN_RESIDUAL * iterate.scale and equations.lower_shift():
+                is_feasible = False
+            if is_feasible or feasibility_steps >= _MAX_FEASIBILITY_STEPS:
                 return Status.SOLVED, iterate.x, iterate.y, iterations
         elif iterate.value > UNBOUNDED:
             return Status.UNBOUNDED, iterate.x, iterate.y, iterations

@@ -16,7 +16,9 @@ from fcloc.core.kernels.compiled import Compiled, solver_kernel
 
 # The equalities may be linearly dependent, so the diagonal is raised by a small fraction: the shift. Each time that
 # the factorisation fails, the shift grows by a factor, up to a maximum.
-_MIN_SHIFT, _SHIFT_GROWTH, _MAX_SHIFT = 1e-13, 30, 1e-5
+_FIRST_SHIFT, _SHIFT_GROWTH, _MAX_SHIFT = 1e-13, 30, 1e-5
+# Thin cells give nearly dependent equalities. To satisfy those, the shift may be lowered this many times.
+_MOST_LOWERINGS = 2
 # Single precision is twice as fast. It needs this shift, and leaves a residual of about 1e-5 in the equalities.
 _SINGLE_PRECISION_SHIFT = 1e-6
 # Each thread keeps this many plans, with this many entries in all at most, as a plan holds its factor.
@@ -105,7 +107,7 @@ class NormalEquations:
         plan = _plan_for(self._groups, program)
         self._positions, self._diagonal, self._cholesky = plan.positions, plan.diagonal, plan.cholesky
         self._entries = np.zeros(plan.entry_count)
-        self._shift = _MIN_SHIFT
+        self._shift, self._lowerings_left = _FIRST_SHIFT, _MOST_LOWERINGS
         self.supports_single_precision = isinstance(self._cholesky, Multifrontal)
         self.single_precision = False  # the caller may set it, and a failed factorisation clears it
         self.residual_norm = 0.0  # the largest entry of the residual that the last `solve` left
@@ -130,9 +132,16 @@ class NormalEquations:
             if self.single_precision:
                 self.single_precision = False
             else:
-                self._shift *= _SHIFT_GROWTH
+                self._shift, self._lowerings_left = self._shift * _SHIFT_GROWTH, 0
         self.seconds["factorising"] += time.perf_counter() - started
         return self._shift <= _MAX_SHIFT
+
+    def lower_shift(self) -> bool:
+        """Make the next factorisations more exact. Return False if that is no longer possible."""
+        if not self._lowerings_left:
+            return False
+        self._shift, self._lowerings_left = self._shift / _SHIFT_GROWTH, self._lowerings_left - 1
+        return True
 
     def solve(self, v: Array, right_side: Array, accuracy: float, max_solves: int) -> Array:
         """Solve Ã Ãᵀ y = right_side − Ã v, add Ãᵀ y to v in place, and return y.
