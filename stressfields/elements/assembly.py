@@ -86,16 +86,19 @@ class StaticProgram:
         return np.asarray((self.quantities @ x).reshape(len(self.body.mesh), -1, _QUANTITIES))
 
 
-def assemble(body: Body, degree: int, subspaces: Array | None = None) -> StaticProgram:
+def assemble(body: Body, degree: int, subspaces: Array | None = None, cells: Array | None = None) -> StaticProgram:
     """Assemble the program for stresses of that polynomial degree.
 
     `subspaces` holds projectors (cell, node, 3, 3) onto the directions that may carry stress: see `facial_reduction`.
+    If only some `cells` (cell,) are chosen, the others and the plates take whatever traction those put on them.
     """
-    columns = _variables(body, degree, np.eye(3) if subspaces is None else subspaces.reshape(-1, 3, 3))
+    chosen = np.ones(len(body.mesh), dtype=bool) if cells is None else cells
+    columns = _variables(body, degree, np.eye(3) if subspaces is None else subspaces.reshape(-1, 3, 3), chosen)
     quantities = columns.matrix()
     plate_powers = _plate_powers(body, degree)
+    resultants = plate_powers[1:] if chosen.all() else plate_powers[:0]
     rows, present, first_scales = normalise_rows(
-        sparse.vstack([_equilibrium(body, degree), _tractions(body, degree), plate_powers[1:]])
+        sparse.vstack([_equilibrium(body, degree), _tractions(body, degree, chosen), resultants])
     )
     matrix = rows @ quantities
     matrix.data[np.abs(matrix.data) < _NOISE] = 0  # scaled up, such an entry would constrain a stress that is free
@@ -111,10 +114,10 @@ def _place(nodes: Array, quantities: Array | int) -> Array:
     return np.asarray(nodes * _QUANTITIES + quantities)
 
 
-def _variables(body: Body, degree: int, subspaces: Array) -> Columns:
+def _variables(body: Body, degree: int, subspaces: Array, chosen: Array) -> Columns:
     """Create the variables with their cones: the concrete's stresses, the steel's, and the contact pressures."""
     problem, radii = body.problem, body.radii(degree)
-    has_stress = ((radii > 0) & body.solid[:, None]).ravel()  # r σ is zero on the axis
+    has_stress = ((radii > 0) & (body.solid & chosen)[:, None]).ravel()  # r σ is zero on the axis
     steel = np.repeat(body.steel, radii.shape[1], axis=0)  # (node, axis)
     columns = Columns(radii.size * _QUANTITIES)
 
@@ -196,7 +199,7 @@ def _equilibrium(body: Body, degree: int) -> Sparse:
     return triplets((cell_count * output_count * 3, radii.size * _QUANTITIES), *parts)
 
 
-def _tractions(body: Body, degree: int) -> Sparse:
+def _tractions(body: Body, degree: int, chosen: Array) -> Sparse:
     """Return the rows for equal tractions across faces, none on free faces, and a pressure on contacts."""
     mesh, kinds = body.mesh, body.kinds
     normals = mesh.normals[mesh.faces]
@@ -206,6 +209,7 @@ def _tractions(body: Body, degree: int) -> Sparse:
     directions[mirror, 0] = np.cross(normals[mirror], (0, 0, 1))
     directions[mirror, 1] = 0
     directions[np.isinf(body.shear_limits), :2] = 0
+    directions[~chosen[body.face_cells].all(axis=0)] = 0
     values = np.einsum("fdi,sik,fk->fds", directions, _TRACTION, normals)[:, None]  # (face, 1, direction, stress)
 
     nodes = body.side_nodes(mesh.faces, degree)  # (face, node)

@@ -5,6 +5,8 @@ through whole regions. The program then has no strictly feasible point, so the i
 field cannot be repaired. The cure is to restrict each coefficient to its admissible stress subspace: the 0 to 3
 directions in which some admissible field has stress. A subspace is given by its projector, as (cell, node, 3, 3).
 
+Geometry gives most of them (`unstressed`), and a few short solves find the rest.
+
 A wrong subspace can only lose load. It cannot make a false bound, because the checker does not use it.
 """
 
@@ -20,33 +22,43 @@ from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.simplices import ParentCells
 from fcloc.core.mesh.tensors import tensors_from
 from fcloc.stressfields.elements.assembly import assemble
+from fcloc.stressfields.elements.unstressed import distinct, reduce_by_geometry
 
-_MOST_PASSES = 12
-_TOLERANCE = 1e-8  # of each solve
+_MOST_PASSES = 6
+_TOLERANCE = 2.0  # of each solve. It is loose, since only the residual matters
+_RESIDUAL = 1e-11  # of equilibrium. A solve that reaches it has found a field inside the criterion
 _LEAST_STRESS = 1e-5  # over fc: a smaller principal stress counts as zero
 # A face normal is a candidate for removal if this much of its length lies in the subspace.
 _LEAST_SHARE = 0.03
 # A candidate is removed if its traction over the largest stress is below the first of these limits that any meets.
-_TRACTION_LIMITS = (1e-3, 3e-2, 1.0)
+_TRACTION_LIMITS = (1e-3, 3e-2)
 
 
 def find_subspaces(body: Body, degree: int, backend: Backend, deadline: float, watch: Stopwatch) -> Array:
-    """Find the admissible stress subspaces of a mesh, by solving its program several times without an objective.
+    """Find the admissible stress subspaces of a mesh: first by geometry, and then by solving without an objective.
 
     The solver then converges to the analytic centre of the admissible fields. A stress that vanishes there vanishes in
-    all of them. Each pass removes such directions, until no more are found.
+    all of them. Each pass removes such directions, until the solver finds a field strictly inside the criterion.
     """
     subspaces = np.tile(np.eye(3), (*body.radii(degree).shape, 1, 1))
-    normals = _distinct(np.vstack([np.eye(3), body.mesh.normals]))
+    normals = distinct(np.vstack([np.eye(3), body.mesh.normals]))
     for _ in range(_MOST_PASSES):
         with watch.timing("assembly"):
-            static = assemble(body, degree, subspaces)
+            subspaces = reduce_by_geometry(body, subspaces)
+            if subspaces[..., 2, 2].max() < _LEAST_SHARE:
+                break
+            cells = _near_reduced_cells(body, subspaces)
+            static = assemble(body, degree, subspaces, cells)
         centre = backend(replace(static.program, objective=0 * static.program.objective), _TOLERANCE, deadline)
         watch.add(centre.seconds)
-        stresses = tensors_from(static.field(np.nan_to_num(centre.x)).concrete)
-        reduced = _reduce(subspaces.reshape(-1, 3, 3), stresses.reshape(-1, 3, 3), normals).reshape(subspaces.shape)
-        is_settled, bears_nothing = (_ranks(reduced) == _ranks(subspaces)).all(), reduced[..., 2, 2].max() < 0.5
-        if is_settled or bears_nothing or centre.status is Status.OUT_OF_TIME:
+        x = np.nan_to_num(centre.x)
+        if np.abs(static.program.matrix @ x).max() < _RESIDUAL or centre.status is Status.OUT_OF_TIME:
+            break
+        stresses = tensors_from(static.field(x).concrete)
+        reduced = subspaces.copy()
+        of_nodes = _reduce(subspaces[cells].reshape(-1, 3, 3), stresses[cells].reshape(-1, 3, 3), normals)
+        reduced[cells] = of_nodes.reshape(-1, *subspaces.shape[1:])
+        if (_ranks(reduced) == _ranks(subspaces)).all():
             break
         subspaces = reduced
     return subspaces
@@ -62,15 +74,18 @@ def inherit_subspaces(subspaces: Array, parent_cells: ParentCells, degree: int) 
     return np.asarray((directions * (sizes > 1e-10)[..., None, :]) @ directions.swapaxes(2, 3))
 
 
+def _near_reduced_cells(body: Body, subspaces: Array) -> Array:
+    """Return the cells that touch one with a reduced subspace. Locking spreads from there, so the rest is left out."""
+    mesh = body.mesh
+    is_reduced = (_ranks(subspaces) < 3).any(axis=1)
+    if mesh.dimension == 2 or not is_reduced.any():
+        return np.ones(len(mesh), dtype=bool)
+    return np.asarray(np.isin(mesh.cells, mesh.cells[is_reduced]).any(axis=1))
+
+
 def _ranks(subspaces: Array) -> Array:
     """Return the dimension of each subspace."""
     return np.asarray(np.rint(np.trace(subspaces, axis1=-2, axis2=-1)).astype(int))
-
-
-def _distinct(normals: Array) -> Array:
-    """Return the normals without repeats. Opposite ones count as equal."""
-    signs = np.sign(normals @ (1.0, np.e, np.pi))
-    return normals[np.unique(np.round(normals * signs[:, None], 10), axis=0, return_index=True)[1]]
 
 
 def _reduce(subspaces: Array, stresses: Array, normals: Array) -> Array:
