@@ -4,7 +4,7 @@ The section "Checkers" of docs/theory.md explains the tolerances and the error a
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -52,6 +52,10 @@ class Verdict:
     residuals: Mapping[str, float] = field(default_factory=dict)
     reason: str = ""
     margin: float = MARGIN
+
+    def times(self, factor: float) -> "Verdict":
+        """Return the verdict with its value multiplied by a factor. The margin covers the rounding of that."""
+        return self if self.value is None else replace(self, value=self.value * factor)
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,10 @@ from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import Partition
 from fcloc.core.choices import Side, State
 from fcloc.core.mesh.bernstein import face_nodes, lattice
-from fcloc.core.mesh.domain import Domain
+from fcloc.core.mesh.domain import TOLERANCE, Domain
 from fcloc.core.mesh.prism import Prism
 from fcloc.core.mesh.simplices import Mesh
 from fcloc.core.problem.problem import Problem
-
-# As a share of the block's size. It is half the checkers' position tolerance, so that they agree with the assembly.
-_TOLERANCE = 5e-12
 
 
 class FaceKind(IntEnum):
@@ -71,13 +68,13 @@ class Body:
 
         To be safe, a stress field counts those that lie wholly inside it, and a mechanism those that touch it.
         """
-        tolerance = _TOLERANCE * self.problem.size
+        tolerance = TOLERANCE * self.problem.size
         return prism.holds(hulls, tolerance) if self.side is Side.LOWER else prism.touches(hulls, tolerance)
 
     @cached_property
     def solid(self) -> Array:
         """Which cells are concrete, and not part of a duct."""
-        tolerance, corners = _TOLERANCE * self.problem.size, self.mesh.corners
+        tolerance, corners = TOLERANCE * self.problem.size, self.mesh.corners
         solid = np.ones(len(self.mesh), dtype=bool)
         for hole in self.domain.holes:
             solid &= ~(hole.touches(corners, tolerance) if self.side is Side.LOWER else hole.holds(corners, tolerance))
@@ -104,22 +101,17 @@ class Body:
     @cached_property
     def kinds(self) -> Array:
         """The `FaceKind` of each of `mesh.faces`."""
-        mesh, domain, problem = self.mesh, self.domain, self.problem
+        mesh, domain = self.mesh, self.domain
         outer = mesh.twins[mesh.faces] < 0
         normals = mesh.normals[mesh.faces[outer]]
         corners = mesh.points[mesh.side_vertices[mesh.faces[outer]]]
-        tolerance = _TOLERANCE * problem.size
         bottom, vertical = normals[:, 2] > 0.5, np.abs(normals[:, 2]) < 0.5
         on_mirror = (normals[:, :2] @ domain.symmetry.mirrors.T > 1 - 1e-7).any(axis=1)
         # A stress field that ends above the base stands on columns, which act on it as a smooth base does.
         has_base = domain.reaches_base or self.side is Side.LOWER
         on_base = bottom & has_base & self.counts(domain.support, corners)
-        inside_block = bottom & (not domain.reaches_base)
-        wall = domain.subdomain.normals[(normals[:, :2] @ domain.subdomain.normals.T).argmax(axis=1)]
-        for image in domain.symmetry.images:
-            inside_block |= vertical & (
-                problem.block.reach(wall @ image.T) > (wall * corners[:, 0, :2]).sum(axis=1) + tolerance
-            )
+        walls = (normals[:, :2] @ domain.subdomain.normals.T).argmax(axis=1)
+        inside_block = (bottom & (not domain.reaches_base)) | (vertical & domain.held_sides[walls])
 
         kinds = np.full(len(outer), FaceKind.INNER)
         kinds[outer] = np.select(

@@ -12,17 +12,26 @@ from functools import lru_cache
 import numpy as np
 
 from fcloc.core.arrays import Array
-from fcloc.core.checking.partition import Symmetry
+from fcloc.core.checking.partition import Symmetry, side_normals
 from fcloc.core.choices import Side, State
 from fcloc.core.mesh.prism import Prism, polygon, tightened
-from fcloc.core.problem.problem import Problem, Zone
+from fcloc.core.problem.problem import PlateLoad, Problem, Zone
 from fcloc.core.problem.shape import Shape
+from fcloc.core.problem.slices import Across
+from fcloc.core.problem.stressed_region import stressed_reach
 
+# As a share of the block's size. It is half the checkers' position tolerance, so that they agree with the assembly.
+TOLERANCE = 5e-12
 # A subdomain extends to a face of the block that is less than this many times its reach away.
 _NEAR_FACE = 1.6
 # A margin is the width of concrete beside a plate. One that is thinner than this, in plate sizes, would give slivers.
 # The lower bound leaves it out, and the upper bound widens it.
 THINNEST_MARGIN = 1e-3
+# A side of a rigid plate lifts if it is this many times as far from the force as the opposite side. The plate then
+# bears up to the second multiple of that distance.
+_LIFTING, _BEARING = 2.5, 1.7
+# The corners of a plate over a spiral are cut off to leave this share of the margin that its sides have.
+_CORNER_MARGIN = 0.25
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Reach:
 
     margin: float
     depth: float
+    within_steel: bool = False  # whether a stress field leaves out the concrete beside the steel and the plates
 
 
 WHOLE = Reach(math.inf, math.inf)
@@ -102,23 +112,40 @@ class Domain:
     """
 
     problem: Problem
+    whole: Problem  # the true problem. `problem` may be a two-dimensional one that bounds it
     side: Side
     symmetry: Symmetry
     subdomain: Prism
     plates: tuple[Prism, ...]
+    bearings: tuple[Prism, ...]  # the part of each plate that is expected to bear. The fan stands on its edge
     support: Prism
     holes: tuple[Prism, ...]
     zones: tuple[tuple[Prism, Array], ...]  # each with its steel along x, y and z
-    cut_sides: Array  # (side,): whether there is concrete beyond that side of the subdomain
+    cut_sides: Array  # (side,): whether a wider subdomain would gain concrete beyond that side
+    held_sides: Array  # (side,): whether a mechanism meets concrete at rest there, or at a mirror image of that side
+    across: Across | None = None  # where a plane problem lies in a three-dimensional `whole`
 
     @property
     def reaches_base(self) -> bool:
         return self.subdomain.bottom >= self.problem.height
 
     @property
+    def width(self) -> float:
+        """The least width of the subdomain in plan."""
+        distances = self.subdomain.distances
+        return float((distances + np.roll(distances, self.sides // 2)).min())
+
+    @property
     def sides(self) -> int:
         """The number of sides of each prism: 2 in 2D, and 4 or a multiple of 8 in 3D."""
         return len(self.subdomain.distances)
+
+    def prisms(self, with_support: bool) -> list[Prism]:
+        """Return the prisms that a mesh conforms to. A contact is a prism without height."""
+        height = self.problem.height
+        contacts = [Prism(bearing.distances, 0.0, 0.0) for bearing in self.bearings]
+        contacts += [Prism(self.support.distances, height, height)] * with_support
+        return [self.subdomain, *contacts, *self.holes, *(prism for prism, _ in self.zones)]
 
 
 @lru_cache(maxsize=16)
@@ -143,25 +170,85 @@ def _needs_polygons(problem: Problem) -> bool:
 
 def build_domain(problem: Problem, side: Side, circle_sides: int, reach: Reach = WHOLE) -> Domain:
     """Build the domain for one bound. In 3D a circle becomes a polygon of `circle_sides`, a multiple of 8."""
-    subdomain = _select_subdomain(problem, side, reach)
+    subdomain, around = _select_subdomain(problem, side, reach), side is Side.UPPER
     apparent = replace(problem, block=subdomain.apparent_block)
     sides = circle_sides if _needs_polygons(apparent) else 4 if problem.state is State.SOLID else 2
-    around = side is Side.UPPER
     block = polygon(subdomain.shape, sides, around=around)
+    zones = tuple(_zone(zone, problem.state, sides, side) for zone in problem.zones)
     plates = [polygon(plate.shape, sides, around=around) for plate in problem.plates]
-    if not around:
-        plates = [tightened(np.minimum(plate, block)) for plate in plates]
+    plates = plates if around else [tightened(np.minimum(plate, block)) for plate in plates]
+    bearings = [_around_force(problem, *pair) for pair in zip(problem.plates, plates, strict=True)]
+    if reach.within_steel:
+        bearings = [_over_spirals(problem, *pair, zones) for pair in zip(problem.plates, bearings, strict=True)]
+    plates = plates if around else bearings
+
+    # The concrete that can carry stress, which a mechanism must not leave at rest.
+    stressed = polygon(problem.block, sides, around=around)
+    if around:
+        stressed = np.minimum(stressed, stressed_reach(problem, side_normals(sides)))
+    elif reach.within_steel:
+        stressed = np.minimum(stressed, _around_steel(plates, zones))
+    if (stressed < block).any():
+        block = tightened(np.minimum(block, stressed))
+        apparent = replace(apparent, block=_without_unused_faces(apparent.block, problem.block, stressed))
+    symmetry, outline = highest_symmetry(apparent), _without_thin_margins(block, np.max(plates, axis=0), side)
+    reaches = [stressed_reach(problem, side_normals(sides) @ image.T) for image in symmetry.images]
     return Domain(
         problem,
+        problem,
         side,
-        highest_symmetry(apparent),
-        subdomain=Prism(_without_thin_margins(block, np.max(plates, axis=0), side), 0.0, subdomain.depth),
+        symmetry,
+        subdomain=Prism(outline, 0.0, subdomain.depth),
         plates=tuple(map(Prism, plates)),
+        bearings=tuple(map(Prism, bearings)),
         support=Prism(polygon(problem.base.shape, sides, around=around)),
         holes=tuple(Prism(polygon(hole, sides, around=not around)) for hole in problem.holes),
-        zones=tuple(_zone(zone, problem.state, sides, side) for zone in problem.zones),
-        cut_sides=polygon(problem.block, sides, around=around) > block + THINNEST_MARGIN,
+        zones=zones,
+        cut_sides=tightened(stressed) > block + THINNEST_MARGIN,
+        held_sides=np.max(reaches, axis=0) > outline + TOLERANCE * problem.size,
     )
+
+
+def _around_force(problem: Problem, plate: PlateLoad, outline: Array) -> Array:
+    """Return the part of a plate's outline that bears. Under a force near an edge, a rigid plate's far side lifts."""
+    if plate.flexible or problem.holes_of(plate):
+        return outline
+    at_force = side_normals(len(outline)) @ plate.point
+    distances = outline - at_force
+    opposite = np.roll(distances, len(outline) // 2)
+    lifts = distances > _LIFTING * opposite
+    if not lifts.any() or distances.min() < 10 * THINNEST_MARGIN:
+        return outline
+    return tightened(np.where(lifts, at_force + _BEARING * opposite, outline))
+
+
+def _over_spirals(problem: Problem, plate: PlateLoad, outline: Array, zones: tuple[tuple[Prism, Array], ...]) -> Array:
+    """Return the outline of a rigid rectangle without the corners that reach a round zone's edge, or pass it."""
+    for zone, (prism, _) in zip(problem.zones, zones, strict=True):
+        margins = prism.distances - outline
+        if zone.shape.round and not (plate.flexible or plate.shape.round) and _box_distances(margins).min() > 0:
+            inside = prism.distances - _CORNER_MARGIN * _box_distances(margins).min()
+            outline = tightened(np.minimum(outline, inside))
+    return outline
+
+
+def _box_distances(distances: Array) -> Array:
+    return distances[:: max(len(distances) // 4, 1)]
+
+
+def _around_steel(plates: list[Array], zones: tuple[tuple[Prism, Array], ...]) -> Array:
+    """Return the outline around the plates and the steel. On each side, only steel that crosses that side counts."""
+    normals = side_normals(len(plates[0]))
+    of_zones = [np.where(np.abs(normals) @ steel[:2] > 0, prism.distances, -np.inf) for prism, steel in zones]
+    return np.asarray(np.max([*plates, *of_zones], axis=0))
+
+
+def _without_unused_faces(apparent: Shape, block: Shape, stressed: Array) -> Shape:
+    """Move to infinity the faces of a rectangular block that lie beyond the stressed outline."""
+    if block.round or len(stressed) == 2:
+        return apparent
+    right, back, left, front = _box_distances(stressed)
+    return _shape(np.where([[left, right], [front, back]] < _bounds(block), math.inf, _bounds(apparent)))
 
 
 def _without_thin_margins(block: Array, plates: Array, side: Side) -> Array:

@@ -10,8 +10,6 @@ A *wall* is a vertical face of the region that is meshed. The *ridge* is the lin
 an oblong contact meet, as on a hipped roof.
 """
 
-import itertools
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +17,7 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import side_normals
 from fcloc.core.mesh.domain import THINNEST_MARGIN, Domain
+from fcloc.core.mesh.fan_section import Rings, add_short_rays, fan_section, missing_rays
 from fcloc.core.mesh.prism import tightened
 from fcloc.core.mesh.regions import Region
 from fcloc.core.problem.shape import Shape
@@ -29,6 +28,8 @@ _NEARLY_SQUARE = 1.5
 _MOST_STRETCH = 10.0
 _FLUSH = 1e-11  # two sides that are nearer than this coincide
 _SAME = 1e-9  # the relative difference below which two angles or lengths are equal
+# Rays from a duct's edge meet the steel at these shares of the width of the ring around the duct.
+_DUCT_RAYS = np.array([0.4, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,8 @@ def _inner_outlines(domain: Domain, region: Region) -> _Outlines:
         outlines = np.array([plate, *ducts[:1], normals @ region.centre])
         return _Outlines(np.median(plate - outlines, axis=1), outlines)
     moves = _walls(domain, region) - plate > _FLUSH
-    moves |= not moves.any()
+    # Without tension, only a fan under a flush side lets the plate's friction confine the concrete.
+    moves |= not moves.any() or (domain.sides == 4 and domain.problem.material.has_little_tension)
     opposite = np.roll(np.arange(domain.sides), domain.sides // 2)
     reaches = (plate + plate[opposite]) / np.where(moves[opposite], 2, 1)  # until the side meets its opposite
     width = reaches[moves].min()
@@ -135,6 +137,7 @@ class Fan:
     ring_ratio: float  # of each ring's radius to the last
     stretch: float = 1.5  # margins within this ratio share one section, which saves cells and bends the rays
     halved: bool = False  # each side of a rectangle is swept in two steps, as it is anyway where a mirror cuts it
+    cover_angle: float | None = None  # the outer angle in the plain concrete above the steel, if that is finer
 
 
 def fan_cells(domain: Domain, region: Region, depths: Array, fan: Fan) -> Array:
@@ -142,14 +145,40 @@ def fan_cells(domain: Domain, region: Region, depths: Array, fan: Fan) -> Array:
 
     `depths` are the levels that the cells must follow, from 0 to the region's far end. Some cells are flat.
     """
-    inner, outer = _inner_outlines(domain, region), _outer_outlines(domain, region, fan.stretch)
-    rings = _Rings(fan.first_ring * 2 * inner.widths[-1], fan.ring_ratio)
-    swept = [
-        _sweep(domain, outlines, _fan_section(outlines.widths, depths, angle, rings), fan.halved)
-        for outlines, angle in ((inner, fan.inner_angle), (outer, fan.outer_angle))
-        if len(outlines.widths) > 1
-    ]
-    return np.concatenate(swept)
+    # Without tension, only a fan can raise the stress at a free edge of plain concrete above fc.
+    cover = min((prism.top for prism, _ in domain.zones), default=np.inf)
+    cover_angle = fan.cover_angle if cover > 0 and not region.from_below else None
+    has_cover = cover_angle is not None and cover < depths[-1]
+    # There the rays must also run straight and undivided, or the outermost wedge locks all the others.
+    stretch = np.inf if cover_angle and not has_cover else fan.stretch
+    inner, outer = _inner_outlines(domain, region), _outer_outlines(domain, region, stretch)
+    rings = Rings(fan.first_ring * 2 * inner.widths[-1], fan.ring_ratio, cover if cover_angle else 0.0)
+
+    if has_cover and len(inner.widths) > 2:
+        inner = _with_ring_around_duct(inner, cover)
+        ring, duct = inner.widths[1:3]
+        section = fan_section(inner.widths, depths, fan.inner_angle, rings)
+        section = add_short_rays(section, duct, duct - _DUCT_RAYS * (duct - ring), cover)
+    else:
+        section = fan_section(inner.widths, depths, fan.inner_angle, rings)
+    under = _sweep(domain, inner, section, fan.halved)
+    if len(outer.widths) == 1:
+        return under
+
+    if cover_angle and has_cover:
+        section = fan_section(outer.widths, depths, fan.outer_angle, rings, cover)
+        section = add_short_rays(section, 0.0, missing_rays(section, outer.widths[1], cover, cover_angle), cover)
+    else:
+        section = fan_section(outer.widths, depths, cover_angle or fan.outer_angle, rings)
+    return np.concatenate([under, _sweep(domain, outer, section, fan.halved)])
+
+
+def _with_ring_around_duct(inner: _Outlines, cover: float) -> _Outlines:
+    """Add an outline of the duct's shape around it, to hold the fan at the duct's edge."""
+    plate, duct = inner.distances[:2]
+    width = min(cover, float((plate - duct).min()) / 2)
+    widths = np.insert(inner.widths, 1, inner.widths[1] - width)
+    return _Outlines(widths, np.insert(inner.distances, 1, duct + width, axis=0))
 
 
 def _sweep(domain: Domain, outlines: _Outlines, section: Array, halved: bool) -> Array:
@@ -176,7 +205,9 @@ def _place_section(section: Array, widths: Array, path: Array) -> Array:
 def _sectors(domain: Domain, outlines: _Outlines, halved: bool) -> list[tuple[Array, Array]]:
     """List the pairs of paths (outline, 2) that bound each sector of the plan.
 
-    Opposite sides run the same way, so that their cells agree where they meet under the contact.
+    Opposite sides run the same way, so that their cells agree where they meet under the contact. A sector has three
+    times as many cells at the start of the contact's edge as at its end. So it starts at a corner, where the stress
+    varies in all directions.
     """
     vertices = _vertices(outlines.distances)
     sectors = []
@@ -184,7 +215,7 @@ def _sectors(domain: Domain, outlines: _Outlines, halved: bool) -> list[tuple[Ar
         start, end = vertices[side - 1], vertices[side]
         if (halved and domain.sides == 4) or (np.abs(domain.symmetry.mirrors @ normal) < _SAME).any():
             middle = (start + end) / 2
-            sectors += [(middle, start), (middle, end)]
+            sectors += [(start, middle), (end, middle)]
         else:
             sectors.append((start, end) if 2 * side < domain.sides else (end, start))
     return sectors
@@ -198,70 +229,3 @@ def _vertices(distances: Array) -> Array:
     vertices = np.linalg.solve(pairs, offsets).swapaxes(1, 2).reshape(-1, 2)
     same = np.linalg.norm(vertices[:, None] - vertices, axis=2) < 1e-11 * max(np.abs(distances).max(), 1)
     return np.asarray(vertices[same.argmax(axis=1)].reshape(len(normals), -1, 2))
-
-
-@dataclass(frozen=True)
-class _Rings:
-    """The distances of the points along each ray: `first` from the corner, and then each `ratio` times the last."""
-
-    first: float
-    ratio: float
-
-
-def _fan_section(widths: Array, depths: Array, angle: float, rings: _Rings) -> Array:
-    """Triangulate a rectangle with rays from one corner. The result is (triangle, corner, width or depth).
-
-    `widths` and `depths` rise from 0 to the rectangle's far sides, and no triangle crosses one of those lines. A ray
-    runs through each crossing of the lines, and no two rays are much more than `angle` degrees apart.
-    """
-    rays = [_ray_points(angle, widths, depths, rings) for angle in _ray_angles(widths, depths, math.radians(angle))]
-    triangles = []
-    for left, right in itertools.product(itertools.pairwise(widths), itertools.pairwise(depths)):
-        low, high = np.transpose([left, right])
-        chains = [ray[((low <= ray) & (ray <= high)).all(axis=1)] for ray in rays]
-        for first, second in itertools.pairwise(chains):
-            triangles += _triangulate_strip(list(first), list(second))
-    return np.array(triangles)
-
-
-def _ray_angles(widths: Array, depths: Array, step: float) -> Array:
-    """Return the rays' angles from the horizontal, in radians."""
-    needed = np.sort([0.0, math.pi / 2, *np.arctan2(depths[1:, None], widths[1:]).ravel()])
-    needed = needed[np.append(True, np.diff(needed) > _SAME / 10)]
-    gaps = [
-        np.linspace(start, end, max(math.ceil((end - start) / step - 0.2), 1), endpoint=False)
-        for start, end in itertools.pairwise(needed)
-    ]
-    return np.append(np.concatenate(gaps), math.pi / 2)
-
-
-def _ray_points(angle: float, widths: Array, depths: Array, rings: _Rings) -> Array:
-    """Return the points (point, 2) on one ray: where it meets the lines, and the rings that are well clear of those."""
-    direction = np.array([math.cos(angle) if angle < math.pi / 2 else 0.0, math.sin(angle)])
-    with np.errstate(divide="ignore"):
-        to_widths, to_depths = widths[1:] / direction[0], depths[1:] / direction[1]
-    length = min(to_widths[-1], to_depths[-1])
-    crossings = np.concatenate([to_widths, to_depths])
-    crossings = crossings[crossings <= length * (1 + _SAME)]
-    radii = rings.first * rings.ratio ** np.arange(24.0)
-    is_clear = np.abs(np.log(radii[:, None] / crossings)).min(axis=1) > math.log(rings.ratio) / 2
-    points = np.sort([0.0, *crossings, *radii[is_clear & (radii < length)]])[:, None] * direction
-    for axis, lines in enumerate((widths, depths)):  # a point on a line lies exactly on it
-        rows, numbers = np.nonzero(np.isclose(points[:, axis, None], lines, rtol=2 * _SAME, atol=0))
-        points[rows, axis] = lines[numbers]
-    return np.asarray(points[np.append(True, np.diff(points, axis=0).any(axis=1))])
-
-
-def _triangulate_strip(left: list[Array], right: list[Array]) -> list[list[Array]]:
-    """Triangulate the strip between two chains of points. Each step takes the nearer of the next two points."""
-    triangles = []
-    while left and right and len(left) + len(right) > 2:
-        if (left[0] == right[0]).all() and len(left) > 1:
-            left = left[1:]
-            continue
-        on_left = len(right) == 1 or (len(left) > 1 and math.hypot(*left[1]) <= math.hypot(*right[1]))
-        # From the corner itself, the first step must open the wedge.
-        on_left &= bool(right[0].any()) or len(right) == 1
-        triangles.append([left[0], right[0], (left if on_left else right)[1]])
-        left, right = (left[1:], right) if on_left else (left, right[1:])
-    return triangles

@@ -4,6 +4,7 @@
 2. Each region gets a fan of cells around its contact's edge, where the stress changes fastest (`fan`).
 3. The regions' meshes are joined.
 4. Cells are cut so that the mesh conforms to the contacts, the ducts and the steel zones.
+5. Most of the points that those cuts have added are removed again (`collapse`).
 """
 
 import itertools
@@ -12,6 +13,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.mesh.body import Body
+from fcloc.core.mesh.collapse import collapse_points
 from fcloc.core.mesh.domain import Domain
 from fcloc.core.mesh.fan import Fan, fan_cells
 from fcloc.core.mesh.prism import Prism
@@ -25,13 +27,34 @@ _MOST_ADDED_CELLS = 1500  # for making the mesh conform to one shape
 
 def first_body(domain: Domain, fan: Fan) -> Body:
     """Mesh the domain with that fan around each contact."""
-    mesh = _merge_cells(_mesh_part(domain, divide(domain), fan))
-    for prism in domain.plates:
-        mesh = _conform_to(mesh, prism, Prism(prism.distances, bottom=2 * _NEAR))
-    mesh = _conform_to(mesh, domain.support, Prism(domain.support.distances, top=domain.problem.height - 2 * _NEAR))
-    for prism in (*domain.holes, *(prism for prism, _ in domain.zones)):
-        mesh = _conform_to(mesh, prism, prism)
-    return Body(domain, mesh)
+    mesh = of_fans = _merge_cells(_mesh_part(domain, divide(domain), fan))
+    # Each shape, with the region in which the cells must conform to it.
+    shapes = [(prism, Prism(prism.distances, bottom=2 * _NEAR)) for prism in domain.bearings]
+    shapes.append((domain.support, Prism(domain.support.distances, top=domain.problem.height - 2 * _NEAR)))
+    shapes += [(prism, prism) for prism in (*domain.holes, *(prism for prism, _ in domain.zones))]
+    for prism, region in shapes:
+        mesh = _conform_to(mesh, prism, region)
+    is_added = np.arange(len(mesh.points)) >= len(of_fans.points)
+    if not is_added.any():
+        return Body(domain, mesh)
+    on_planes = [prism.on_faces(mesh.points, _NEAR) for prism in domain.prisms(domain.reaches_base)]
+    on_planes.append(np.abs(mesh.points[:, :2] @ domain.symmetry.mirrors.T) < _NEAR)
+    if fan.cover_angle:  # without tension, a stress field needs the fan's planes to stay flat
+        normals, offsets = _fan_planes(of_fans)
+        on_planes.append(np.abs(mesh.points @ normals.T - offsets) < _NEAR)
+
+    def touched(corners: Array) -> Array:
+        """Return the prisms (cell, prism) from which no single plane separates a cell. `Body` counts those."""
+        return np.stack([region.touches(corners, _NEAR) for _, region in shapes], axis=1)
+
+    return Body(domain, collapse_points(mesh, is_added, np.hstack(on_planes), touched))
+
+
+def _fan_planes(mesh: Mesh) -> tuple[Array, Array]:
+    """Return the normals (plane, 3) and the offsets of the faces that have an edge in the top, or are vertical."""
+    corners, normals = mesh.points[mesh.side_vertices[mesh.faces]], mesh.normals[mesh.faces]
+    chosen = ((corners[..., 2] == 0).sum(axis=1) >= mesh.dimension - 1) | (np.abs(normals[:, 2]) < _NEAR)
+    return normals[chosen], (normals * corners[:, 0]).sum(axis=1)[chosen]
 
 
 def _mesh_part(domain: Domain, part: Region | Division, fan: Fan) -> Array:

@@ -8,7 +8,7 @@ The points also take a small step along the gradient of the bound, smoothed by t
 cases these steps add up, so the mesh follows the failure mode and improves without more cells.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from fcloc.core.arrays import Array, Sparse
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.domain import Domain
 from fcloc.core.mesh.prism import Prism
-from fcloc.core.mesh.simplices import Mesh
+from fcloc.core.mesh.simplices import Mesh, shape_quality
 
 _TOLERANCE = 1e-9  # a point this near to a plane lies on it, in plate sizes
 _STIFFENING = 0.8  # k is the cell's volume to minus this power
@@ -47,7 +47,7 @@ def move_body(
     array of points.
     """
     has_base = body.domain.reaches_base and domain.reaches_base
-    old, new, mesh = list(_prisms(body.domain, has_base)), list(_prisms(domain, has_base)), body.mesh
+    old, new, mesh = body.domain.prisms(has_base), domain.prisms(has_base), body.mesh
     if (body.domain.symmetry, body.domain.sides, len(old)) != (domain.symmetry, domain.sides, len(new)):
         return None
     normals, shifts, on_plane = _plane_constraints(body, old, new)
@@ -65,7 +65,7 @@ def move_body(
     stiffness = _stiffness(mesh)
     respond = _response_to_forces(stiffness, free)
     moved = Mesh(mesh.points + prescribed - respond(stiffness @ prescribed.ravel()), mesh.cells)
-    if not (_shape_quality(moved) / _shape_quality(mesh)).min() > _LEAST_QUALITY:
+    if not (shape_quality(moved.corners) / shape_quality(mesh.corners)).min() > _LEAST_QUALITY:
         return None
     step = np.zeros_like(mesh.points)
     if gradient is not None:
@@ -77,17 +77,6 @@ def move_body(
     return MovedBody(Body(domain, Mesh(points, mesh.cells)), step)
 
 
-def _prisms(domain: Domain, has_base: bool) -> Iterator[Prism]:
-    """Yield the prisms that a mesh conforms to. A contact is a prism without height."""
-    height = domain.problem.height
-    yield domain.subdomain
-    yield from (Prism(plate.distances, 0.0, 0.0) for plate in domain.plates)
-    if has_base:
-        yield Prism(domain.support.distances, height, height)
-    yield from domain.holes
-    yield from (prism for prism, _ in domain.zones)
-
-
 def _plane_constraints(body: Body, old: list[Prism], new: list[Prism]) -> tuple[Array, Array, Array]:
     """Return the planes' normals (plane, 3), how far each plane moves, and which points (point, plane) lie on each."""
     points = body.mesh.points
@@ -96,8 +85,7 @@ def _plane_constraints(body: Body, old: list[Prism], new: list[Prism]) -> tuple[
         fixed = np.vstack([fixed, (0.0, 1.0, 0.0)])
     normals, shifts, on_plane = [fixed], [np.zeros(len(fixed))], [np.abs(points @ fixed.T) < _TOLERANCE]
     for before, after in zip(old, new, strict=True):
-        excess = before.excess(points)  # (point, plane)
-        on_face = (excess > -_TOLERANCE) & (excess < _TOLERANCE).all(axis=1, keepdims=True)
+        on_face = before.on_faces(points, _TOLERANCE)  # (point, plane)
         used = on_face.any(axis=0)
         normals.append(before.planes[0][used])
         shifts.append(after.planes[1][used] - before.planes[1][used])
@@ -130,20 +118,13 @@ def _response_to_forces(stiffness: Sparse, free: Array) -> Callable[[Array], Arr
 def _limit_step(mesh: Mesh, direction: Array, last_step: Array | int) -> Array:
     """Return a step (point, 3) along the direction that strains the cells a little, and spoils none."""
     strains = np.linalg.norm(np.einsum("cvi,cvk->cik", direction[mesh.cells], mesh.gradients), axis=(1, 2))
-    usual_strain, quality = np.quantile(strains, 0.9), _shape_quality(mesh)
+    usual_strain, quality = np.quantile(strains, 0.9), shape_quality(mesh.corners)
     if usual_strain > 0:
         step = direction * (_STEP_STRAIN / usual_strain) + _MOMENTUM * last_step
         least_ratios = np.clip(_SLIVER / np.abs(quality), _STEP_QUALITY, 0.95)  # (cell,)
         for _ in range(20):
-            is_spoiled = ~(_shape_quality(Mesh(mesh.points + step, mesh.cells)) / quality > least_ratios)
+            is_spoiled = ~(shape_quality((mesh.points + step)[mesh.cells]) / quality > least_ratios)
             if not is_spoiled.any():
                 return np.asarray(step)
             step[np.unique(mesh.cells[is_spoiled])] /= 2
     return np.zeros_like(direction)
-
-
-def _shape_quality(mesh: Mesh) -> Array:
-    """Return each cell's signed volume over the power of its longest edge, apart from a constant factor."""
-    edges = (mesh.corners[:, 1:] - mesh.corners[:, :1])[..., mesh.axes]
-    longest = mesh.edge_lengths[mesh.edges[1]].max(axis=1)
-    return np.asarray(np.linalg.det(edges) / longest**mesh.dimension)

@@ -33,6 +33,11 @@ class Prism:
         normals, offsets = self.planes
         return np.asarray(points @ normals.T - offsets)
 
+    def on_faces(self, points: Array, tolerance: float) -> Array:
+        """Return which points (point, 3) lie on each face of the prism, as (point, plane)."""
+        excess = self.excess(points)
+        return np.asarray((excess > -tolerance) & (excess < tolerance).all(axis=1, keepdims=True))
+
     def holds(self, hulls: Array, tolerance: float) -> Array:
         """Return which convex hulls of points (..., point, 3) lie inside the prism, within a tolerance."""
         return np.asarray(self.excess(hulls).max(axis=(-2, -1)) <= tolerance)

@@ -57,13 +57,21 @@ def _support_region(domain: Domain) -> Region | None:
     contact = tightened(np.minimum(domain.support.distances, subdomain.distances))
     contact = np.where(subdomain.distances - contact < _FLUSH, subdomain.distances, contact)
     widths = contact + np.roll(contact, domain.sides // 2)
-    centre = 2 * (contact @ subdomain.normals) / domain.sides / (2 if domain.sides == 2 else 1)
     top = max(height / 2, height - _SUPPORT_REACH * widths.min())
     return (
-        Region(replace(subdomain, top=top), contact, centre, from_below=True)
+        Region(replace(subdomain, top=top), contact, _middle(contact), from_below=True)
         if widths.min() > THINNEST_MARGIN
         else None
     )
+
+
+def _middle(outline: Array) -> Array:
+    """Return a point (2,) well inside a polygon: the centre of a rectangle, or of a regular polygon."""
+    return np.asarray(2 * (outline @ side_normals(len(outline))) / max(len(outline), 4))
+
+
+def _holds(outline: Array, point: Array) -> bool:
+    return bool((side_normals(len(outline)) @ point < outline).all())
 
 
 def _among_plates(domain: Domain, prism: Prism, numbers: list[int]) -> Region | Division:
@@ -71,7 +79,7 @@ def _among_plates(domain: Domain, prism: Prism, numbers: list[int]) -> Region | 
 
     If no plane separates the plates, the one with the largest force gets the fan.
     """
-    reaches = np.array([domain.plates[number].distances for number in numbers])  # (plate, side)
+    reaches = np.array([domain.bearings[number].distances for number in numbers])  # (plate, side)
     half, best = domain.sides // 2, (-_FLUSH, 0, math.nan)
     for side in range(half):
         for end in reaches[:, side]:
@@ -84,7 +92,9 @@ def _among_plates(domain: Domain, prism: Prism, numbers: list[int]) -> Region | 
     _, side, offset = best
     if math.isnan(offset):
         number = max(numbers, key=lambda index: domain.problem.plates[index].share)
-        return Region(prism, domain.plates[number].distances, np.array(domain.problem.plates[number].shape.centre))
+        contact, plate = domain.bearings[number].distances, domain.problem.plates[number]
+        is_whole = _holds(contact, 2 * np.array(plate.shape.centre) - plate.point)
+        return Region(prism, contact, np.array(plate.shape.centre) if is_whole else _middle(contact))
 
     def part(wall: int, distance: float, inside: Array) -> Region | Division:
         distances = tightened(np.where(np.arange(domain.sides) == wall, distance, prism.distances))

@@ -123,3 +123,15 @@ class Mesh:
 def vertex_pairs(dimension: int) -> Array:
     """Return the local vertices (edge, 2) of a simplex's edges."""
     return np.array(list(itertools.combinations(range(dimension + 1), 2)))
+
+
+def shape_quality(corners: Array) -> Array:
+    """Return the signed volume of cells (cell, vertex, 3) over the power of their longest edge, times a constant.
+
+    It is about 0.7 for a regular tetrahedron.
+    """
+    dimension = corners.shape[1] - 1
+    edges = (corners[:, 1:] - corners[:, :1])[..., [0, 2] if dimension == 2 else [0, 1, 2]]
+    first, second = vertex_pairs(dimension).T
+    longest = np.linalg.norm(corners[:, first] - corners[:, second], axis=2).max(axis=1)
+    return np.asarray(np.linalg.det(edges) / longest**dimension)

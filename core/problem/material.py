@@ -15,6 +15,8 @@ from fcloc.core.criteria.table import BY_NAME, CRITERION_NAMES
 
 # A material that yields under a uniaxial tension below this share of fc is treated as having no tensile strength.
 LEAST_TENSION = 1e-5
+# Below this share, plain concrete outside the steel adds almost nothing to the load.
+_LITTLE_TENSION = 2e-3
 
 
 @dataclass(frozen=True)
@@ -51,3 +53,9 @@ class Material:
         """Whether zero stress lies almost on the yield surface. Scaling a field down then cannot repair it."""
         with np.errstate(divide="ignore"):
             return bool(gauge(self.record, LEAST_TENSION, 0.0, 0.0) > 1)
+
+    @cached_property
+    def has_little_tension(self) -> bool:
+        """Whether the tensile strength is zero, or only a trace. The meshes are then those for no tension."""
+        with np.errstate(divide="ignore"):
+            return bool(gauge(self.record, _LITTLE_TENSION, 0.0, 0.0) > 1)

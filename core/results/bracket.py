@@ -20,6 +20,7 @@ SLIDING, TIPPING = "block-sliding", "block-tipping"
 CLOSED_FORMS_ONLY, GAP_REACHED, SETTLED = "closed forms only", "gap reached", "settled"
 CARRIES_NOTHING = "the contacts carry no load"
 TIME_LIMIT, MESH_LIMIT, INTERRUPTED, SOLVER_FAILURE = "time limit", "mesh limit", "interrupted", "solver failure"
+NO_PROGRESS = "no progress"  # finer meshes could not close the gap
 TOTAL_TIME = "total time"  # of a study, which ended before this row was finished
 DISCLAIMER = "These numbers bound a rigid, perfectly plastic model of the concrete; they are not design values."
 

@@ -23,8 +23,10 @@ from fcloc.core.checking.shapes import overlap, protrusion
 from fcloc.core.checking.verdict import HUGE, TINY, Checks, Verdict
 from fcloc.core.choices import Side
 from fcloc.core.errors import CheckError
+from fcloc.core.problem.cylinders import outer_cylinder
 from fcloc.core.problem.problem import Base, PlateLoad, Problem
 from fcloc.core.problem.shape import Shape
+from fcloc.core.problem.stressed_region import stressed_reach
 from fcloc.mechanisms.elements.check_power import Interface, dissipation_in_cells, dissipation_on_faces
 from fcloc.mechanisms.elements.check_pressure import relative_pressure_power
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
@@ -37,6 +39,8 @@ _Contact = Base | PlateLoad | None  # None for a face in the concrete
 
 def check_mechanism(problem: Problem, mechanism: MeshMechanism) -> Verdict:
     """Return the upper bound that a finite-element mechanism proves, or the reason why it is refused."""
+    if mechanism.partition.cells.shape[1] == 3 and (cylinder := outer_cylinder(problem)):
+        return check_mechanism(cylinder.problem, mechanism).times(cylinder.factor)
     try:
         with np.errstate(all="ignore"):  # invalid input may overflow, and then fails its check
             return WorkEquation(problem, mechanism).verdict()
@@ -207,7 +211,7 @@ class WorkEquation:
     def _supports(self) -> tuple[Array, Array]:
         """Return the sides that border concrete at rest, and those that touch the base."""
         geometry, problem = self.geometry, self.problem
-        reaches = [problem.block.reach(geometry.wall_normals @ matrix.T) for matrix in geometry.images]
+        reaches = [stressed_reach(problem, geometry.wall_normals @ matrix.T) for matrix in geometry.images]
         in_block = ~geometry.within(np.max(reaches, axis=0) - geometry.wall_offsets)
         for plate in problem.plates:
             beyond = plate.shape.reach(geometry.wall_normals[in_block]) - geometry.wall_offsets[in_block]

@@ -7,19 +7,20 @@ from fcloc.core.case import Case
 from fcloc.core.case.case import in_case_units
 from fcloc.core.choices import Side
 from fcloc.core.problem.building import build_problem
-from fcloc.core.problem.inner_cylinder import inner_cylinder, meshes_can_follow
+from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow
 from fcloc.core.reading.formatting import percent
-from fcloc.core.results.bracket import INTERRUPTED, MESH_LIMIT, SOLVER_FAILURE, TIME_LIMIT, BracketData
+from fcloc.core.results.bracket import INTERRUPTED, MESH_LIMIT, NO_PROGRESS, SOLVER_FAILURE, TIME_LIMIT, BracketData
 from fcloc.solver.case_warnings import has_non_axisymmetric_steel
 
 # The gap falls about as the time to this power, in 3D and in 2D.
 _RATE_3D, _RATE_2D = 0.38, 0.65
 _LONGEST_WAIT = 1800  # seconds: no longer time limit is advised
+_LIMITS = (TIME_LIMIT, MESH_LIMIT, NO_PROGRESS)
 
 
 def reported_reason(reason: str, refusals: Mapping[Side, str]) -> str:
     """Return the stop reason to report. If the checker keeps refusing a bound, more time or cells would not help."""
-    if refusals and reason in (TIME_LIMIT, MESH_LIMIT):
+    if refusals and reason in _LIMITS:
         return " and ".join(f"{side.field_name} refused" for side in refusals)
     return reason
 
@@ -45,10 +46,13 @@ def _next_step(bracket: BracketData, target: float, seconds: float, refused: boo
         return _after_refusal(case)
     if reason.startswith(SOLVER_FAILURE):
         return "Run it again with more memory free, or with the other --backend."
-    if reason not in (TIME_LIMIT, MESH_LIMIT):
+    if reason not in _LIMITS:
         return "Choose a criterion or contacts under which it can collapse."
     if obstacle := _obstacle(bracket, target):
         return obstacle
+    if reason == NO_PROGRESS:
+        remedy = _with_tension(case) or "Try the other --degree, or accept a wider --gap."
+        return f"Finer meshes no longer narrow it, so more time will not help. {remedy}"
     if reason == MESH_LIMIT:
         return "No finer mesh is allowed, so more time will not help. Try the other --degree, or accept a wider --gap."
     if gap is None or not bracket.effort.solves:
@@ -60,13 +64,21 @@ def _next_step(bracket: BracketData, target: float, seconds: float, refused: boo
 
 
 def _after_refusal(case: Case) -> str:
-    concrete, cause = case.concrete, "Without tensile strength, a small error in a stress field cannot be repaired."
-    if case.model.design and not case.zones:  # fct does not act on this basis
-        return f"{cause} Give the member's horizontal steel, even if it is light."
-    if not case.model.design and concrete.effective_fct < 1e-4 * concrete.effective_fc:
-        fct = in_case_units(case, concrete.fc / 1e3, "stress", digits=2)
-        return f"{cause} Try fct = {fct}{'' if concrete.nu_t == 1 else ' with nu_t = 1'}."
+    if remedy := _with_tension(case):
+        return f"Without tensile strength, a small error in a stress field cannot be repaired. {remedy}"
     return "Try the other --backend or the other --degree."
+
+
+def _with_tension(case: Case) -> str:
+    """Return the option that gives a trace of tensile strength, or an empty text if the case has one."""
+    concrete = case.concrete
+    if not build_problem(case)[0].material.lacks_tension:
+        return ""
+    if case.model.design:
+        steel = "" if case.zones else " Also give the member's horizontal steel, even if it is light."
+        return f'Try a trace of tension, with fctd = "1 kPa" (--fctd 1kPa).{steel}'
+    fct = in_case_units(case, concrete.fc / 1e3, "stress", digits=2)
+    return f"Try fct = {fct}{'' if concrete.nu_t == 1 else ' with nu_t = 1'}."
 
 
 def _obstacle(bracket: BracketData, target: float) -> str:

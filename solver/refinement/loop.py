@@ -1,12 +1,13 @@
 """The adaptive refinement loop, which narrows a bracket until its gap or its time limit is reached.
 
-The lower and the upper bound each have a sequence of ever finer meshes (`mesh_sequence`). The loop repeats:
+The lower and the upper bound each have one or more parts (`parts`), and each part has a sequence of ever finer meshes
+(`mesh_sequence`). The loop repeats:
 
 1. Stop if the best bounds so far are close enough (`best_bounds`).
 2. Choose the bound that is expected to improve most for each second, and refine its last mesh.
 3. Send that mesh to a solver process (`workers`), which assembles, solves and checks it (`jobs`).
 4. Wait for a result. Keep it if the checker accepted it, and update the expected improvements.
-5. Move the subdomains if the failure zone asks for it (`subdomains`).
+5. Choose that bound's next part (`part_choice`), and move the subdomains if the failure asks for it (`subdomains`).
 
 With several cores both bounds are solved at once, and neither waits for the other.
 """
@@ -22,19 +23,17 @@ from fcloc.core.choices import Side
 from fcloc.core.conic.mesh_result import MeshResult
 from fcloc.core.conic.program import UNBOUNDED, Status
 from fcloc.core.problem.building import build_problem
-from fcloc.core.problem.inner_cylinder import inner_cylinder, may_gain_outside, meshes_can_follow
-from fcloc.core.problem.problem import Problem
-from fcloc.core.results.bracket import ELEMENT_METHODS, INTERRUPTED, MESH_LIMIT, SOLVER_FAILURE, TIME_LIMIT
+from fcloc.core.results.bracket import ELEMENT_METHODS, INTERRUPTED, MESH_LIMIT, NO_PROGRESS, SOLVER_FAILURE, TIME_LIMIT
 from fcloc.solver.refinement import strategy
 from fcloc.solver.refinement.best_bounds import BestBounds
 from fcloc.solver.refinement.jobs import InlinePool, Job
 from fcloc.solver.refinement.mesh_sequence import Level, MeshSequence, SolvedMesh
-from fcloc.solver.refinement.subdomains import JUST_ABOVE_BASE, depth_of_failure, failure_extent, is_near_rest, may_lock
+from fcloc.solver.refinement.part_choice import PartChoice
+from fcloc.solver.refinement.parts import parts_for
+from fcloc.solver.refinement.subdomains import JUST_ABOVE_BASE, depth_of_failure, failure_extent, is_near_rest
 from fcloc.solver.refinement.time_budget import MeasuredBudget, NominalBudget
 from fcloc.solver.refinement.workers import Stop, WorkerPool
 
-# A bound is given up when the checker has refused this many of its results in a row.
-_MOST_REFUSALS = 4
 # A second core speeds one solve up by about this share. The other bound gets that core only if it promises more.
 _WORTH_A_CORE = 0.4
 # Expected improvements are uncertain, so each bound gets at least this share of the other's time.
@@ -43,9 +42,8 @@ _LEAST_SHARE = 0.1
 _UNEXPLAINED_GAP = 2.5
 # A subdomain changes only while the time left is this many times the time spent, since its meshes start again.
 _TIME_FOR_RESTART = 5.0
-# A stress field stays in its inner cylinder until it can gain at most this share of the gap, or has had this share
-# of the time.
-_CYLINDER_SHARE = 0.15
+# The work ends early if finer meshes can gain no more than this share of what the gap lacks.
+_LEAST_PROGRESS = 0.1
 # A mesh grows by this much more than the target gap seems to need, within these numbers of doublings.
 _GROWTH_SAFETY, _LEAST_DOUBLINGS, _MOST_DOUBLINGS = 1.4, 0.55, 2
 # Doubling the cells of a mesh that has reached its target improves its bound by about this share of that gap.
@@ -89,7 +87,7 @@ def refine_in_this_process(
     try:
         loop.run()
     except Stop as stop:
-        return str(stop), {side: sequence.solved for side, sequence in loop.sequences.items() if sequence.solved}
+        return str(stop), {side: solved for side, choice in loop.choices.items() if (solved := choice.solved)}
 
 
 def _is_second_interrupt() -> bool:
@@ -105,15 +103,23 @@ class _Loop:
     def __init__(self, bounds: BestBounds, pool: WorkerPool | InlinePool, cores: int, budget: MeasuredBudget) -> None:
         self.bounds, self.pool, self.cores, self.budget = bounds, pool, cores, budget
         self.problem = build_problem(bounds.case)[0]
-        problems = {Side.LOWER: inner_cylinder(self.problem) or self.problem, Side.UPPER: self.problem}
-        self.sequences = {side: self._new_sequence(problem, side) for side, problem in problems.items()}
+        self.choices: dict[Side, PartChoice] = {}
         self.ended: dict[Side, str] = {}  # the bounds that are refined no further, each with its reason
-        if not meshes_can_follow(problems[Side.LOWER]):
-            self.ended[Side.LOWER] = MESH_LIMIT
-            bounds.reasons[ELEMENT_METHODS[Side.LOWER]] = "flat faces cannot follow the round outline of its pressure"
+        for side in Side:
+            sequences = [
+                MeshSequence(part, bounds.settings.degree or part.default_degree, opens=not number)
+                for number, part in enumerate(parts_for(self.problem, side, budget.seconds_left))
+            ]
+            if sequences:
+                self.choices[side] = PartChoice(sequences)
+            else:
+                self.ended[side] = MESH_LIMIT
+                bounds.reasons[ELEMENT_METHODS[side]] = "flat faces cannot follow the round outline of its pressure"
 
-    def _new_sequence(self, problem: Problem, side: Side) -> MeshSequence:
-        return MeshSequence(problem, side, self.bounds.settings.degree or strategy.default_degree(problem))
+    @property
+    def sequences(self) -> dict[Side, MeshSequence]:
+        """The sequence that each bound is refining."""
+        return {side: choice.current for side, choice in self.choices.items()}
 
     def start_from(self, meshes: Mapping[Side, Sequence[SolvedMesh]]) -> None:
         """Let each sequence start on one of the neighbouring cases' meshes, which are listed from the nearest on.
@@ -130,13 +136,11 @@ class _Loop:
         levels = [solved.level for solved in meshes[Side.UPPER]]
         if depth == math.inf and any(is_near_rest(self.problem, level.body, level.indicators) for level in levels):
             depths[Side.LOWER] = JUST_ABOVE_BASE * self.problem.height
-        for side, solved in chosen.items():
-            has_left_cylinder = solved.level.body.problem.state is not self.sequences[side].problem.state
-            if has_left_cylinder and side not in self.ended and may_gain_outside(self.problem):
-                self.sequences[side] = self._new_sequence(self.problem, side)
+        for side in chosen.keys() & self.choices.keys():
+            solved = chosen[side]
             # A gain that was measured on another case is uncertain, so it is drawn towards the usual one.
             gain = (solved.gain + _USUAL_GAIN * self.bounds.target) / 2 if solved.gain < math.inf else math.inf
-            self.sequences[side].start_from(replace(solved, gain=gain), depths[side])
+            self.choices[side].start_from(replace(solved, gain=gain), depths[side])
 
     def run(self) -> NoReturn:
         """Run the loop. It ends only by raising Stop, with the reason."""
@@ -167,9 +171,9 @@ class _Loop:
             return None
         if len(waiting) == 2 and self._lower_can_wait():
             return self.sequences[Side.UPPER]
-        most_spent = max(sequence.spent for sequence in active)
-        behind = [sequence for sequence in waiting if sequence.spent < _LEAST_SHARE * most_spent]
-        best = max(behind or waiting, key=lambda one: (one.gain_per_second, -one.spent, one.side is Side.UPPER))
+        spent = {sequence.side: self.choices[sequence.side].spent for sequence in active}
+        behind = [sequence for sequence in waiting if spent[sequence.side] < _LEAST_SHARE * max(spent.values())]
+        best = max(behind or waiting, key=lambda one: (one.gain_per_second, -spent[one.side], one.side is Side.UPPER))
         needed = _WORTH_A_CORE / max(self.cores - 1, 1) * max(sequence.gain_per_second for sequence in active)
         return best if behind or not self.pool.busy_sides or best.gain_per_second >= needed else None
 
@@ -203,11 +207,12 @@ class _Loop:
         affordable = sequence.affordable_growth(left / 2 if is_shared else left)
         if sequence.is_full or affordable < strategy.LEAST_GROWTH:
             self.ended[sequence.side] = MESH_LIMIT if sequence.is_full else TIME_LIMIT
-        elif body := sequence.next_body(min(affordable, self._needed_growth(sequence)), left):
+        elif body := sequence.next_body(min(affordable, self._needed_growth(sequence)), bounds.target, left):
             body, earlier, is_moved = bounds.body_to_solve(body), sequence.last or sequence.moved, not sequence.last
             # The admissible stress subspaces depend on whether there is steel, and not on how much.
             is_alike = earlier and bool(earlier.body.problem.zones) == bool(body.problem.zones)
-            subspaces = earlier.stress_subspaces if earlier and is_alike else None
+            inherits = is_moved or body.mesh.parent_cells is not None
+            subspaces = earlier.stress_subspaces if earlier and is_alike and inherits else None
             warm_start = earlier.last_point if earlier and is_moved else None
             is_final = bool(earlier and is_moved)
             tolerance = strategy.solver_tolerance(bounds.gap, bounds.target, is_final=is_final)
@@ -237,34 +242,22 @@ class _Loop:
         seconds = self.budget.record(job.body, result)
         level = Level(job.body, result.indicators, result.stress_subspaces, result.last_point, value, seconds)
         sequence.add_level(level, bounds.gap, bounds.target, self.budget.seconds_left)
-        has_no_lower_mesh = not self.sequences[Side.LOWER].spent and Side.LOWER in self.ended
         if result.status is Status.OUT_OF_TIME:
             self.ended.setdefault(side, TIME_LIMIT)
-        elif bounds.refusals[side] >= _MOST_REFUSALS:
+        elif not self.choices[side].choose(bounds.gap, bounds.target, bounds.settings.time_limit):
             self.ended.setdefault(side, _ALL_REFUSED)
-        elif has_no_lower_mesh and sequence.remaining_gain < bounds.target:
+        elif Side.LOWER not in self.choices and sequence.remaining_gain < bounds.target:
             self.ended.setdefault(side, MESH_LIMIT)  # the upper bound has converged, and the lower cannot follow
-        if side is Side.LOWER:
-            self._leave_cylinder()
         self._move_subdomains()
-
-    def _leave_cylinder(self) -> None:
-        """Move the stress field from its inner cylinder to the whole block, once it can gain little there."""
-        sequence, bounds = self.sequences[Side.LOWER], self.bounds
-        if sequence.problem is self.problem or not may_gain_outside(self.problem):
-            return
-        # Without tension the cylinder often gives the best field, so it is refined further.
-        gap = bounds.target if self.problem.material.lacks_tension else max(bounds.gap or 1.0, bounds.target)
-        has_converged = sequence.remaining_gain < _CYLINDER_SHARE * gap
-        has_had_its_time = sequence.spent > _CYLINDER_SHARE * bounds.settings.time_limit
-        if has_converged or has_had_its_time or self.ended.get(Side.LOWER) == _ALL_REFUSED:
-            self.sequences[Side.LOWER] = self._new_sequence(self.problem, Side.LOWER)
-            self.ended.pop(Side.LOWER, None)
+        if not self.ended and bounds.gap is not None and not bounds.reason_to_stop():
+            remaining_gain = sum(choice.remaining_gain for choice in self.choices.values())
+            if remaining_gain < _LEAST_PROGRESS * (bounds.gap - bounds.target) / (1 + bounds.gap):
+                raise Stop(NO_PROGRESS)
 
     def _move_subdomains(self) -> None:
         """Narrow the subdomains to a local failure, or widen them if finer meshes cannot explain the gap."""
         sequences, upper = self.sequences.values(), self.sequences[Side.UPPER]
-        spent = sum(sequence.spent for sequence in sequences)
+        spent = sum(choice.spent for choice in self.choices.values())
         if self.budget.seconds_left < _TIME_FOR_RESTART * spent / min(self.cores, 2):
             return
         if upper.last and upper.levels >= 2:
@@ -274,5 +267,4 @@ class _Loop:
         if min(sequence.levels for sequence in sequences) >= 3:
             remaining_gain = sum(sequence.remaining_gain for sequence in sequences)
             for sequence in sequences if (self.bounds.gap or 0) > _UNEXPLAINED_GAP * remaining_gain else ():
-                if not may_lock(sequence.problem, sequence.side):
-                    sequence.widen()
+                sequence.widen()

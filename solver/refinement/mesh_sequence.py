@@ -10,8 +10,9 @@ from fcloc.core.conic.program import PrimalDualPoint
 from fcloc.core.mesh.body import Body
 from fcloc.core.mesh.moving import move_body
 from fcloc.core.mesh.refine import refine, score_edges
-from fcloc.core.problem.problem import Problem
+from fcloc.core.mesh.simplices import Mesh
 from fcloc.solver.refinement import strategy, subdomains
+from fcloc.solver.refinement.parts import Part, PartKind
 
 # A subdomain that is too small gets this many times its margin.
 _WIDENING = 3.0
@@ -22,6 +23,10 @@ _EARLY_LEVELS = 3
 # One level that gains nothing does not show that the next will not. So this share of the earlier gain is kept, or
 # at first this share of the gap.
 _KEPT_GAIN, _FIRST_GAIN = 0.3, 0.01
+# A part is given up when the checker has refused this many of its results in a row.
+_MOST_REFUSALS = 4
+# A two-dimensional field that is extruded, or repeated around several axes, has at most this many cells.
+_MOST_REPEATED_CELLS = 1500
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class SolvedMesh:
     """The last level of a sequence, with all that a neighbouring case needs to go on from it."""
 
     level: Level
+    kind: PartKind
     margin: float  # of the subdomain
     circle_sides: int
     gain: float  # for each doubling of the cells
@@ -49,23 +55,27 @@ class SolvedMesh:
 
 
 class MeshSequence:
-    """The meshes of one bound. The sequence starts again when its subdomain or its polygons change.
+    """The meshes of one bound on one part. The sequence starts again when its subdomain or its polygons change.
 
-    It may open with a *preliminary* mesh, which ignores the steel zones and has few sides, to give a bound quickly.
+    If it `opens` the work on its bound, it may start with a *preliminary* mesh of few sides, to give a bound quickly.
     """
 
-    def __init__(self, problem: Problem, side: Side, degree: int) -> None:
-        self.problem, self.side, self.degree = problem, side, degree
+    def __init__(self, part: Part, degree: int, *, opens: bool) -> None:
+        self.part, self.problem, self.side, self.degree = part, part.problem, part.side, degree
         self.spent = 0.0  # nominal seconds, on all its meshes
-        self._dimension = problem.state.dimension
-        self._most_cells = strategy.MOST_CELLS[side][self._dimension, degree]
-        self._may_narrow, self._is_preliminary = True, False
+        self.best: float | None = None  # of the values of all its meshes
+        self._dimension = self.problem.state.dimension
+        self._most_cells = strategy.MOST_CELLS[self.side][self._dimension, degree]
+        is_central = part.kind is PartKind.CYLINDER and all(plate.point == (0, 0) for plate in part.whole.plates)
+        if part.is_reduced and not is_central:
+            self._most_cells = _MOST_REPEATED_CELLS
+        self._opens, self._may_narrow, self._is_preliminary, self._refusals = opens, True, False, 0
         self.solved: SolvedMesh | None = None
-        self._restart(subdomains.first_margin(problem, side), 8)
+        self._restart(subdomains.first_margin(self.problem, self.side), 8)
 
     def _restart(self, margin: float, circle_sides: int) -> None:
         self._margin, self._circle_sides = margin, circle_sides
-        self.domain = subdomains.domain_with_margin(self.problem, self.side, margin, circle_sides)
+        self.domain = self.part.domain(margin, circle_sides)
         self.last: Level | None = None
         self.moved: Level | None = None  # a neighbour's last level, with its mesh moved onto this domain
         self._step: Array | None = None
@@ -78,8 +88,7 @@ class MeshSequence:
         kinds = [(problem.state, problem.material.lacks_tension) for problem in (old.problem, self.problem)]
         if kinds[0] != kinds[1] or level.value is None:
             return
-        domain = subdomains.domain_with_margin(self.problem, self.side, solved.margin, solved.circle_sides)
-        domain = subdomains.cut_off(domain, depth)
+        domain = subdomains.cut_off(self.part.domain(solved.margin, solved.circle_sides), depth)
         # Facial reduction holds only for the very mesh on which it was done, and is slow on an adapted one.
         is_reduced = level.stress_subspaces is not None
         moved = move_body(old, domain, None if is_reduced else level.indicators.improving_motion, solved.step)
@@ -90,24 +99,31 @@ class MeshSequence:
         self._last_gain, self._step = solved.gain, moved.step
         self._may_narrow, self._is_preliminary = False, solved.is_preliminary
 
-    def next_body(self, growth: float, seconds_left: float) -> Body | None:
+    def next_body(self, growth: float, target: float, seconds_left: float) -> Body | None:
         """Return the next mesh, with about `growth` times the cells of the last. None if no edge may be split."""
         if self.last is None:
-            if self.moved:
-                body = self.moved.body
-            elif self.spent:
-                body, self._is_preliminary = strategy.starting_body(self.domain, seconds_left), False
-            else:
-                body, self._is_preliminary = strategy.opening_body(self.domain, seconds_left)
-            return body
+            return self.moved.body if self.moved else self._first_body(target, seconds_left)
         coarse, indicators = self.last.body.mesh, self.last.indicators
         scores = score_edges(coarse, indicators.errors, indicators.variations)
         mesh = refine(coarse, scores, min(growth, self._most_cells / len(coarse)))
+        if strategy.repeats_reduction(Body(self.domain, mesh), seconds_left):
+            mesh = Mesh(mesh.points, mesh.cells)  # without parents, it inherits nothing
         return Body(self.domain, mesh) if len(mesh) > len(coarse) else None
+
+    def _first_body(self, target: float, seconds_left: float) -> Body:
+        self._is_preliminary = self.domain.sides > 4 and not self.spent and self._opens
+        if self._is_preliminary:
+            return strategy.coarsest_body(self.domain)
+        if self.domain.sides > 4 and not self.spent:
+            self._choose_sides(target, seconds_left)
+        return strategy.starting_body(self.domain, seconds_left, self._refusals)
 
     def add_level(self, level: Level, gap: float | None, target: float, seconds_left: float) -> None:
         """Record a solved mesh, update the expected gain, and widen the subdomain if the failure reaches its sides."""
         self.spent += strategy.nominal_seconds(level.body)
+        self._refusals = 0 if level.value else self._refusals + 1
+        if level.value and self.side.improves(level.value, self.best):
+            self.best = level.value
         if level.body.domain.subdomain is not self.domain.subdomain:  # the sequence has started again meanwhile
             return
         if self.last and self.last.value and level.value:
@@ -118,21 +134,23 @@ class MeshSequence:
         self._step = None if self.last else self._step
         self.last, self.levels = level, self.levels + 1
         state = self._margin, self._circle_sides, self._last_gain, self._is_preliminary, self._step
-        self.solved = SolvedMesh(level, *state)
+        self.solved = SolvedMesh(level, self.part.kind, *state)
         relevant_gap = max(min(gap or strategy.WIDE_GAP, strategy.WIDE_GAP), target)
         is_moved = self.moved is not None and self.levels == 1
-        if is_moved and level.value is None:
+        # A mesh that locks stays locked when it is refined, so another first mesh is tried.
+        may_be_locked = self.side is Side.LOWER and self._dimension == 3 and self.problem.material.has_little_tension
+        if level.value is None and self.levels == 1 and (is_moved or may_be_locked):
             self._restart(self._margin, self._circle_sides)
         elif self._is_preliminary:
-            self._leave_preliminary_mesh(target, seconds_left)
+            self._choose_sides(target, seconds_left)
         elif not is_moved and subdomains.power_at_sides(level.body, level.indicators) > _POWER_AT_SIDES * relevant_gap:
             self.widen()
 
-    def _leave_preliminary_mesh(self, target: float, seconds_left: float) -> None:
-        """Start again from the best first mesh that leaves time to refine it. If none does, refine this one."""
+    def _choose_sides(self, target: float, seconds_left: float) -> None:
+        """Start again with the most sides that leave time to refine the mesh. If none do, go on with this one."""
         self._is_preliminary = False
-        for sides in range(strategy.circle_sides(self.domain, target) if self.domain.sides > 4 else 8, 0, -8):
-            domain = subdomains.domain_with_margin(self.problem, self.side, self._margin, sides)
+        for sides in range(strategy.circle_sides(self.domain, target), 0, -8):
+            domain = self.part.domain(self._margin, sides)
             body = strategy.starting_body(domain, seconds_left)
             # More sides than 16 pay only if there is time to refine them twice.
             if strategy.nominal_seconds(body) < seconds_left / (3 if sides <= 16 else 12):
@@ -140,8 +158,9 @@ class MeshSequence:
                 return
 
     def widen(self) -> None:
-        """Start again in a larger subdomain, unless this one is the whole block."""
-        if subdomains.is_partial(self.domain):
+        """Start again in a larger subdomain, unless this one is the whole of its part."""
+        wider = self.part.domain(_WIDENING * self._margin, self._circle_sides).subdomain
+        if wider.planes[1].tolist() != self.domain.subdomain.planes[1].tolist():
             self._may_narrow = False
             self._restart(_WIDENING * self._margin, self._circle_sides)
 
@@ -167,6 +186,11 @@ class MeshSequence:
     def gain_per_second(self) -> float:
         """The expected improvement of the bound for each second of the next solve, apart from a constant factor."""
         return self.gain / strategy.nominal_seconds(self.last.body) if self.last else math.inf
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether too many meshes in a row have given no bound."""
+        return self._refusals >= _MOST_REFUSALS
 
     @property
     def is_full(self) -> bool:

@@ -1,7 +1,6 @@
 """The tuned choices of the refinement: first meshes, polynomial degree, solver tolerance and growth of the mesh."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -23,14 +22,21 @@ _FANS_3D: tuple[Fan, ...] = (
     Fan(inner_angle=30, outer_angle=40, first_ring=1.0, ring_ratio=4, stretch=4),
     Fan(inner_angle=50, outer_angle=50, first_ring=1.0, ring_ratio=5, stretch=8),
 )
-# Without tensile strength the stressed zone ends on a straight ray from the plate's edge, where the stress is uniaxial.
-# Rings across the rays would force that state on the neighbouring cells too. So these fans have only straight rays.
-_RINGLESS_FANS = tuple(
-    Fan(inner_angle, outer_angle, first_ring=math.inf, ring_ratio=2, stretch=math.inf)
-    for inner_angle, outer_angle in ((12, 6), (22, 8), (22, 12), (35, 20), (50, 30))
+# With little tension, the stressed zone ends on a ray from the plate's edge, and the wedge along that ray is in plane
+# stress. So these fans have close rays in plain concrete, and many cells at each corner of the plate.
+_NO_TENSION_FAN_2D = Fan(
+    inner_angle=12, outer_angle=6, first_ring=math.inf, ring_ratio=2, stretch=math.inf, cover_angle=6
+)
+_NO_TENSION_FAN_2D_PART = Fan(inner_angle=20, outer_angle=25, first_ring=0.7, ring_ratio=3, cover_angle=8)
+_NO_TENSION_FANS_3D: tuple[Fan, ...] = (
+    Fan(inner_angle=18, outer_angle=25, first_ring=0.5, ring_ratio=2.5, halved=True, cover_angle=8),
+    Fan(inner_angle=22, outer_angle=35, first_ring=0.7, ring_ratio=3, stretch=2.5, halved=True, cover_angle=12),
+    Fan(inner_angle=30, outer_angle=40, first_ring=1.0, ring_ratio=4, stretch=4, halved=True, cover_angle=15),
+    Fan(inner_angle=50, outer_angle=50, first_ring=1.0, ring_ratio=5, stretch=10, halved=True, cover_angle=20),
+    Fan(inner_angle=50, outer_angle=50, first_ring=math.inf, ring_ratio=2, stretch=math.inf, cover_angle=25),
 )
 # The most cells of a first mesh in 3D, if there is time.
-_FIRST_CELLS = {Side.LOWER: 250, Side.UPPER: 500}
+_FIRST_CELLS, _FIRST_CELLS_NO_TENSION = {Side.LOWER: 250, Side.UPPER: 500}, 600
 # If the time left is `_AMPLE` times the coarsest mesh's solve, a mesh with `_CHEAP_FAN` times its cells is taken too.
 _CHEAP_FAN, _AMPLE = 1.7, 15
 # By bound, dimension and degree. The limit of a stress field is memory; that of a mechanism is what `verify` accepts.
@@ -49,18 +55,22 @@ _LARGE_SECONDS, _LARGE_COST = 15.0, 2.0
 # By bound and dimension: the seconds for each cell on one core, and the count of cells at which that has doubled.
 _PACE = {Side.LOWER: {2: (9e-4, 20_000), 3: (1.8e-3, 1800)}, Side.UPPER: {2: (4e-4, 20_000), 3: (6.5e-4, 12_000)}}
 _INNER_CIRCLE = 0.4  # the polygon of a duct or a zone costs this much of what a plate's does
-_REDUCTION_SOLVES = 8  # facial reduction takes about as long as this many solves
+_LITTLE_TENSION_PACE = 1.8  # with little tension a solve takes this many times the iterations
+_REDUCTION_SOLVES = 2.5  # a solve with its facial reduction takes about as long as this many without
+# Facial reduction is repeated on a refined mesh if that takes less than this share of the time left.
+_REDUCTION_SHARE = 0.25
 
 
 def nominal_seconds(body: Body) -> float:
     """Estimate the seconds of all the work on one mesh. Choices that rest on this are the same in every run."""
-    solves = _REDUCTION_SOLVES if _needs_facial_reduction(body.domain) and body.mesh.parent_cells is None else 1
-    return solves * nominal_solve_seconds(body)
+    is_reduced = _needs_facial_reduction(body.domain) and body.mesh.parent_cells is None
+    return (_REDUCTION_SOLVES if is_reduced else 1) * nominal_solve_seconds(body)
 
 
 def nominal_solve_seconds(body: Body) -> float:
     """Estimate the seconds of one solve of the conic program, from the count of cells."""
     pace, doubling = _PACE[body.side][body.mesh.dimension]
+    pace *= _LITTLE_TENSION_PACE if body.problem.material.has_little_tension else 1
     return pace * len(body.mesh) * (1 + len(body.mesh) / doubling)
 
 
@@ -69,34 +79,50 @@ def default_degree(problem: Problem) -> int:
     return 2 if problem.state is State.SOLID else 3
 
 
-def starting_body(domain: Domain, seconds: float = math.inf) -> Body:
-    """Return the finest first mesh that is quick compared with those seconds, or else the coarsest."""
-    *finer, last = _fans(domain)
-    coarsest, most = first_body(domain, last), _quick_cells(domain, seconds)
+def starting_body(domain: Domain, seconds: float = math.inf, attempt: int = 0) -> Body:
+    """Return the finest first mesh that is quick compared with those seconds, or else the coarsest.
+
+    Each further `attempt` takes the next finer fan, and after the finest the coarsest.
+    """
+    fans = _fans(domain)
+    coarsest, most = coarsest_body(domain), _quick_cells(domain, seconds)
     # Where ducts and zones make most of the cells, a finer fan adds few, and refinement could not make up for it.
     if nominal_seconds(coarsest) < seconds / _AMPLE:
         most = max(most, _CHEAP_FAN * len(coarsest.mesh))
-    bodies = (first_body(domain, fan) for fan in finer if len(coarsest.mesh) <= most)
-    return next((body for body in bodies if len(body.mesh) <= most), coarsest)
+    number, body = len(fans) - 1, coarsest
+    while number and len(body.mesh) <= most and len((finer := first_body(domain, fans[number - 1])).mesh) <= most:
+        number, body = number - 1, finer
+    return first_body(domain, fans[(number - attempt) % len(fans)]) if attempt else body
 
 
-def opening_body(domain: Domain, seconds: float) -> tuple[Body, bool]:
-    """Return a bound's very first mesh, and whether it is only preliminary.
+def coarsest_body(domain: Domain) -> Body:
+    """Return the first mesh with the fewest cells."""
+    return first_body(domain, _fans(domain)[-1])
 
-    It is preliminary where the proper first mesh would be slow, because of its polygons or its steel zones.
-    """
-    if domain.sides <= 4:
-        body = starting_body(domain, seconds)
-        if len(body.mesh) <= 1.5 * _quick_cells(domain, seconds):
-            return body, False
-    # The mesh ignores the zones. A cell that straddles one is treated on the safe side.
-    return Body(domain, first_body(replace(domain, zones=()), _fans(domain)[-1]).mesh), True
+
+def starts_slowly(domain: Domain, seconds: float) -> bool:
+    """Return whether even the coarsest first mesh has too many cells for those seconds, because of its steel zones."""
+    return len(coarsest_body(domain).mesh) > 1.5 * _quick_cells(domain, seconds)
+
+
+def repeats_reduction(body: Body, seconds_left: float) -> bool:
+    """Return whether a refined mesh should be reduced anew. In 3D that frees stresses that its parent locked."""
+    seconds = _REDUCTION_SOLVES * nominal_solve_seconds(body)
+    return (
+        _needs_facial_reduction(body.domain) and body.mesh.dimension == 3 and seconds < _REDUCTION_SHARE * seconds_left
+    )
 
 
 def _fans(domain: Domain) -> tuple[Fan, ...]:
-    if _needs_facial_reduction(domain):
-        return _RINGLESS_FANS
-    return _FANS_3D if domain.problem.state is State.SOLID else (_FAN_2D,)
+    is_solid = domain.problem.state is State.SOLID
+    if _has_little_tension(domain):
+        is_part = domain.whole.state is not domain.problem.state
+        return _NO_TENSION_FANS_3D if is_solid else (_NO_TENSION_FAN_2D_PART if is_part else _NO_TENSION_FAN_2D,)
+    return _FANS_3D if is_solid else (_FAN_2D,)
+
+
+def _has_little_tension(domain: Domain) -> bool:
+    return domain.side is Side.LOWER and domain.problem.material.has_little_tension
 
 
 def _needs_facial_reduction(domain: Domain) -> bool:
@@ -107,8 +133,8 @@ def _quick_cells(domain: Domain, seconds: float) -> float:
     """Return the most cells that a first mesh may have, with that many seconds left."""
     if domain.problem.state is not State.SOLID:
         return math.inf
-    share = np.clip(seconds / (30 if _needs_facial_reduction(domain) else 6), 0.1, 1) ** (1 / _COST[3])
-    return float(_FIRST_CELLS[domain.side] * share * max(domain.sides / 16, 1))
+    cells, ample = (_FIRST_CELLS_NO_TENSION, 50) if _has_little_tension(domain) else (_FIRST_CELLS[domain.side], 6)
+    return float(cells * np.clip(seconds / ample, 0.1, 1) ** (1 / _COST[3]) * max(domain.sides / 16, 1))
 
 
 def circle_sides(domain: Domain, gap: float) -> int:

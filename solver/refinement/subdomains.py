@@ -13,7 +13,7 @@ from fcloc.core.problem.problem import Base, Problem
 
 # In plate sizes. A mechanism starts on the whole member, because a subdomain would hide a split of that member.
 _FIRST_MARGINS = {Side.LOWER: 12.0, Side.UPPER: math.inf}
-_DEPTH_OVER_MARGIN = 2.0  # of a mechanism's subdomain
+DEPTH_OVER_MARGIN = 2.0  # of a mechanism's subdomain
 # A subdomain needs this many times the extent of a local failure. A stress field must also anchor its ties.
 _EXTENT_FACTORS = {Side.LOWER: 2.5, Side.UPPER: 1.3}
 # Fixing the bottom of a mechanism raises its load by about a seventh of the relative motion there. So the bottom counts
@@ -23,7 +23,7 @@ _DECAY = 4  # that motion falls about as this power of the height
 JUST_ABOVE_BASE = 0.999  # of the height: a subdomain that ends here does not use the base
 _NEAR_REST = 0.45  # below this motion, the base no longer raises or lowers the best stress field
 _NEARLY_ALL = 0.98  # the share of the dissipation that lies within a failure's extent
-# The margin of a stress field that may lock is the larger of this many plate sizes and this many heights.
+# With little tension a stress field in 3D spreads less. Its margin is the larger of these plate sizes and heights.
 _LEAST_SPREAD, _SPREAD = 2.0, 0.7
 
 
@@ -32,20 +32,14 @@ def first_margin(problem: Problem, side: Side) -> float:
     sizes = [size for plate in problem.plates for size in plate.shape.sizes if math.isfinite(size)]
     size = float(np.exp(np.log(sizes).mean()))
     margin = _FIRST_MARGINS[side] * size
-    return min(margin, max(_LEAST_SPREAD * size, _SPREAD * problem.height)) if may_lock(problem, side) else margin
-
-
-def may_lock(problem: Problem, side: Side) -> bool:
-    """Return whether this is a 3D stress field without tension.
-
-    Such a field can *lock*: the cells of a wide mesh force each other to zero stress. So a narrow subdomain is better.
-    """
-    return side is Side.LOWER and problem.state is State.SOLID and problem.material.lacks_tension
+    if side is Side.LOWER and problem.state is State.SOLID and problem.material.has_little_tension:
+        return min(margin, max(_LEAST_SPREAD * size, _SPREAD * problem.height))
+    return margin
 
 
 def domain_with_margin(problem: Problem, side: Side, margin: float, circle_sides: int) -> Domain:
     """Build the domain whose subdomain reaches that far beyond the plates."""
-    return build_domain(problem, side, circle_sides, Reach(margin, _DEPTH_OVER_MARGIN * margin))
+    return build_domain(problem, side, circle_sides, Reach(margin, DEPTH_OVER_MARGIN * margin))
 
 
 def depth_of_failure(problem: Problem, earlier: Body, indicators: ErrorIndicators, target: float) -> float:
@@ -81,18 +75,14 @@ def cut_off(domain: Domain, depth: float) -> Domain:
     return replace(domain, subdomain=replace(domain.subdomain, bottom=min(depth, domain.subdomain.bottom)))
 
 
-def is_partial(domain: Domain) -> bool:
-    """Return whether the subdomain leaves out some of the block."""
-    return bool(domain.cut_sides.any() or not domain.reaches_base)
-
-
 def power_at_sides(body: Body, indicators: ErrorIndicators) -> float:
     """Return the share of the dissipation that lies where the subdomain cuts the concrete.
 
-    Each cell counts by the share of its corners that lie there.
+    Each cell counts by the share of its corners that lie there. The columns under a cage are no cut.
     """
     subdomain = body.domain.subdomain
-    cut = np.append(body.domain.cut_sides, [False, not body.domain.reaches_base])
+    is_cut_below = not body.domain.reaches_base and all(zone.bottom != subdomain.bottom for zone in body.problem.zones)
+    cut = np.append(body.domain.cut_sides, [False, is_cut_below])
     at_sides = (subdomain.excess(body.mesh.corners)[..., cut] > -1e-9).any(axis=2).mean(axis=1)
     return float(indicators.power @ at_sides / (indicators.power.sum() + 1e-300))
 
@@ -104,7 +94,7 @@ def failure_extent(body: Body, indicators: ErrorIndicators) -> float:
     distances = np.maximum(beyond.max(axis=(1, 2)), middles[:, 2])
     extent = float(np.quantile(distances, _NEARLY_ALL, weights=indicators.power + 1e-300, method="inverted_cdf"))
     # Without tensile strength a crack costs nothing, so it does not show.
-    return math.inf if extent > problem.height / 2 or problem.material.lacks_tension else extent
+    return math.inf if extent > problem.height / 2 or problem.material.has_little_tension else extent
 
 
 def symmetric_margin(problem: Problem, side: Side, margin: float, extent: float) -> float:

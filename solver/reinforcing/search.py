@@ -156,7 +156,8 @@ class BestSteelBounds(BestBounds):
         factor = self._factors[body.side] = self._next_factor(body.side)
         domain = body.domain
         zones = tuple((prism, factor * strengths) for prism, strengths in domain.zones)
-        return Body(replace(domain, problem=domain.problem.with_steel(factor), zones=zones), body.mesh)
+        problem, whole = domain.problem.with_steel(factor), domain.whole.with_steel(factor)
+        return Body(replace(domain, problem=problem, whole=whole, zones=zones), body.mesh)
 
     def _next_factor(self, side: Side) -> float:
         """Choose the factor on the steel for a bound's next mesh."""

@@ -46,7 +46,8 @@ def _governing_stresses(bracket: BracketData, surface: YieldSurface) -> tuple[fl
     case, lower = bracket.case, bracket.lower
     pressure, axial = np.inf, lower.stress / case.concrete.effective_fc
     if isinstance(lower.checked_field, MeshField):
-        pressure, axial = stresses_under_plates(lower.checked_field, case.state == "axisymmetric")
+        is_revolved = lower.checked_field.partition.cells.shape[1] == 3 and not case.state.startswith("plane")
+        pressure, axial = stresses_under_plates(lower.checked_field, is_revolved)
     if case.state == "plane-stress":
         pressure = min(pressure, _pressure_across(case))
     if pressure <= 0:

@@ -30,7 +30,7 @@ from fcloc.core.checking.verdict import (
 )
 from fcloc.core.choices import Side, State
 from fcloc.core.errors import CheckError
-from fcloc.core.problem.inner_cylinder import inner_cylinder
+from fcloc.core.problem.cylinders import inner_cylinder
 from fcloc.core.problem.problem import Problem
 from fcloc.core.problem.shape import Shape
 from fcloc.stressfields.elements.check_yield import utilisation
@@ -39,8 +39,8 @@ from fcloc.stressfields.elements.field import MeshField, as_tensors
 
 def check_field(problem: Problem, field: MeshField) -> Verdict:
     """Return the lower bound that a finite-element stress field proves, or the reason why it is refused."""
-    if field.partition.cells.shape[1] == 3:
-        problem = inner_cylinder(problem) or problem
+    if field.partition.cells.shape[1] == 3 and (cylinder := inner_cylinder(problem)):
+        return check_field(cylinder.problem, field).times(cylinder.factor)
     try:
         with np.errstate(all="ignore"):  # invalid input may overflow, and then fails its check
             require_stable(problem)

@@ -15,7 +15,7 @@ from fcloc.stressfields.elements.assembly import StaticProgram, assemble
 from fcloc.stressfields.elements.check import check_field
 from fcloc.stressfields.elements.check_yield import utilisation
 from fcloc.stressfields.elements.error_indicator import estimate_errors
-from fcloc.stressfields.elements.extension import extend_downwards
+from fcloc.stressfields.elements.extension import extend_downwards, extrude
 from fcloc.stressfields.elements.facial_reduction import find_subspaces, inherit_subspaces
 from fcloc.stressfields.elements.field import MeshField
 
@@ -45,8 +45,18 @@ def solve_lower(
     watch.add(solution.seconds)
     with watch.timing("repair and checking"):
         field, verdict = _repair(static, solution.x)
+        if verdict.value and body.domain.whole.state is not body.problem.state:
+            field, verdict = _in_whole_problem(body, field)
     outcome = solution.status, field, verdict, estimate_errors(static, solution), solution.iterations
     return MeshResult(*outcome, dict(watch.seconds), subspaces, reduction_seconds, solution.last_point)
+
+
+def _in_whole_problem(body: Body, field: MeshField) -> tuple[MeshField, Verdict]:
+    """Check the field of a slice or a cylinder with the three-dimensional problem."""
+    whole = body.domain.whole
+    if body.domain.across:
+        field = extrude(field, body.domain.across)
+    return field, check_field(whole, field)
 
 
 def _repair(static: StaticProgram, x: Array) -> tuple[MeshField, Verdict]:

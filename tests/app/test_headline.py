@@ -100,7 +100,9 @@ def test_a_refused_field_is_not_reported_as_the_time_limit(monkeypatch, refined_
         (case(concrete={"fc": 30, "fct": 0}), "stress field refused", 0.01, {Side.LOWER: "why"}, "fct = 0.03 MPa"),
         (case(concrete={"fc": 30, "nu_t": 0}), "stress field refused", 0.01, {Side.LOWER: "why"}, "with nu_t = 1"),
         (case(basis="design"), "stress field refused", 0.01, {Side.LOWER: "why"}, "horizontal steel"),
-        (case(basis="design", steel=MESHES), "stress field refused", 0.01, {Side.LOWER: "why"}, "other --backend"),
+        (case(basis="design", steel=MESHES), "stress field refused", 0.01, {Side.LOWER: "why"}, "--fctd 1kPa"),
+        (case(basis="design", fctd="1 kPa"), "stress field refused", 0.01, {Side.LOWER: "why"}, "other --backend"),
+        (case(basis="design"), "no progress", 0.01, {}, "more time will not help. Try a trace of tension"),
         (case("150x150", "50", steel=MESHES | {"ratio_y": 0}), "time limit", 0.01, {}, "not axisymmetric"),
     ],
 )

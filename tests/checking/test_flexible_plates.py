@@ -8,7 +8,7 @@ from checking.by_hand import BODIES, HALF, INF, block, failures, field, grid, me
 
 from fcloc.core.checking.geometry_check import GeometryCheck
 from fcloc.core.choices import State
-from fcloc.core.problem.inner_cylinder import inner_cylinder, meshes_can_follow
+from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow
 from fcloc.core.problem.problem import Base, PlateLoad
 from fcloc.core.problem.shape import Shape
 from fcloc.mechanisms.elements.check import check_mechanism
@@ -98,10 +98,10 @@ def test_the_inner_cylinder_lies_in_the_block_the_support_and_each_zone():
     zones = (zone(1, 1, shape=Shape((-1, -2), (2, 2), True)), zone(1, 1), zone(1, 1, shape=strip(0.5, 3)))
     support = Base(True, Shape((-0.75, -INF), (3, INF)))
     problem = padded(SOLID, DISC, block=Shape((-4, -3), (5, 2)), base=support, zones=zones)
-    inner = inner_cylinder(problem)
+    inner = inner_cylinder(problem).problem
     assert (inner.state, inner.block, inner.base) == (ROUND, Shape.circle(2), Base(True, Shape.circle(0.75)))
     assert [inner_zone.shape for inner_zone in inner.zones] == [Shape.circle(1), Shape.circle(2)]
-    assert inner_cylinder(replace(problem, base=Base(True))).base.shape == Shape.circle(2)
+    assert inner_cylinder(replace(problem, base=Base(True))).problem.base.shape == Shape.circle(2)
     assert check_field(padded(SOLID, DISC), field(HALF, zz=-1)).value == pytest.approx(1)
 
 
@@ -113,7 +113,6 @@ def test_the_inner_cylinder_lies_in_the_block_the_support_and_each_zone():
         padded(SOLID, DISC, rise=0.1),
         padded(SOLID, Shape((0, -0.5), (1, 0.5), True)),
         padded(SOLID, DISC, base=Base(True, strip(0.1, 1))),
-        block(SOLID, plates=(PlateLoad(DISC, False, point=(0.1, 0)),)),
         block(SOLID, plates=(PlateLoad(DISC, True, inclination=(0, 0.1)),)),
         block(SOLID, plates=padded(SOLID, DISC).plates * 2),
     ],

@@ -1,0 +1,83 @@
+"""Chooses the part on which one bound is refined next: it tries each, and goes on with the one that promises most."""
+
+import math
+
+from fcloc.core.choices import Side
+from fcloc.solver.refinement.mesh_sequence import MeshSequence, SolvedMesh
+from fcloc.solver.refinement.parts import PartKind
+
+# A cylinder has been tried when it can gain at most this share of the gap, or has had this share of the time. Any other
+# part has been tried after one mesh.
+_TRIAL_SHARE = 0.15
+# After its first mesh a part may still improve by this share, for all that is known. After its second, by this many
+# times what its gain suggests.
+_FIRST_PROMISE, _SECOND_PROMISE = 0.3, 2.0
+_SLICE_PROMISE = 0.05  # the first mesh of a slice is nearly as good as any
+# A part has converged when it can gain at most this share of the target gap.
+_CONVERGED = 0.1
+
+
+class PartChoice:
+    """The mesh sequences of one bound, one for each part and the cheapest first. `current` is the one to refine."""
+
+    def __init__(self, sequences: list[MeshSequence]) -> None:
+        self.sequences, self.current = sequences, sequences[0]
+
+    @property
+    def spent(self) -> float:
+        """The nominal seconds of all the meshes so far."""
+        return sum(sequence.spent for sequence in self.sequences)
+
+    @property
+    def solved(self) -> SolvedMesh | None:
+        """The last mesh of the part with the best bound, for a neighbouring case to start from."""
+        solved = [sequence for sequence in self.sequences if sequence.solved]
+        return max(solved, key=_merit).solved if solved else None
+
+    def start_from(self, solved: SolvedMesh, depth: float) -> None:
+        """Start on a neighbour's mesh, and leave out the parts that the neighbour has found to be worse."""
+        for number, sequence in enumerate(self.sequences):
+            if sequence.part.kind is solved.kind:
+                self.sequences = self.sequences[number:] if sequence.part.is_reduced else [sequence]
+                self.current = sequence
+                sequence.start_from(solved, depth)
+                return
+
+    def choose(self, gap: float | None, target: float, time_limit: float) -> bool:
+        """Set `current`. Return False if every part has failed."""
+        usable = [sequence for sequence in self.sequences if not sequence.has_failed]
+        if not usable:
+            return False
+        untried = [sequence for sequence in usable if not _is_tried(sequence, gap, target, time_limit)]
+        improving = [one for one in usable if not one.is_full and one.remaining_gain > _CONVERGED * target]
+        self.current = untried[0] if untried else max(improving or usable, key=_promise)
+        return True
+
+    @property
+    def remaining_gain(self) -> float:
+        """The share by which the best bound may still improve on any part. Infinite while that is not known."""
+        usable = [sequence for sequence in self.sequences if not sequence.has_failed]
+        if self.current.levels < 3 or not all(sequence.best for sequence in usable):
+            return math.inf
+        return float(max(map(_promise, usable)) / max(map(_merit, self.sequences)) - 1)
+
+
+def _is_tried(sequence: MeshSequence, gap: float | None, target: float, time_limit: float) -> bool:
+    if sequence.part.kind is not PartKind.CYLINDER:
+        return sequence.best is not None and sequence.levels > 0
+    has_converged = sequence.remaining_gain < _TRIAL_SHARE * max(min(gap or 1.0, 1.0), target)
+    return has_converged or sequence.is_full or sequence.spent > _TRIAL_SHARE * time_limit
+
+
+def _merit(sequence: MeshSequence) -> float:
+    """Return a number that rises as the part's bound gets better."""
+    if not sequence.best:
+        return 0.0
+    return sequence.best if sequence.side is Side.LOWER else 1 / sequence.best
+
+
+def _promise(sequence: MeshSequence) -> float:
+    """Return the merit that finer meshes may reach. The estimate is generous while the part has had few meshes."""
+    gain = sequence.remaining_gain * (_SECOND_PROMISE if sequence.levels == 2 else 1.0)
+    most = _SLICE_PROMISE if sequence.part.kind is PartKind.SLICE else _FIRST_PROMISE
+    return _merit(sequence) * (1 + (0.0 if sequence.is_full else min(gain, most)))

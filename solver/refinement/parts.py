@@ -1,0 +1,116 @@
+"""The parts of a problem on which a bound may be sought, from the cheapest on.
+
+A stress field on a part of the body, under a part of a rigid plate, is admissible for the whole. It is often better
+than one on the whole, because its mesh is simpler and can be refined further. A mechanism may likewise belong to a
+simpler body around the true one. Whatever the part, the checker takes the result with the true problem.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from fcloc.core.choices import Side, State
+from fcloc.core.mesh.domain import Domain, Reach, build_domain
+from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow, outer_cylinder
+from fcloc.core.problem.problem import Base, Problem
+from fcloc.core.problem.slices import Across, widest_slice
+from fcloc.solver.refinement import strategy, subdomains
+
+# A cage's mesh ends at the bottom of its steel if the plain concrete below is at least this many times as high as the
+# cage is wide. A thinner layer is confined by the steel above it, which vertical columns would not use.
+_LEAST_COLUMNS = 0.25
+
+
+class PartKind(Enum):
+    """The shape of a part."""
+
+    CYLINDER = auto()  # in each plate's inscribed circle, or for a mechanism around the block
+    SLICE = auto()  # a wall under the plates, in plane stress
+    CAGE = auto()  # the concrete within the outline of the plates and the steel
+    BLOCK = auto()
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part of the problem `whole` for one bound. `problem` is the one that is meshed, and may be two-dimensional."""
+
+    kind: PartKind
+    side: Side
+    problem: Problem
+    whole: Problem
+    across: Across | None = None  # of a slice
+
+    @property
+    def is_reduced(self) -> bool:
+        """Whether a two-dimensional problem stands for a three-dimensional one."""
+        return self.problem.state is not self.whole.state
+
+    @property
+    def default_degree(self) -> int:
+        """The polynomial degree of its elements. A slice has that of the tetrahedra which it becomes."""
+        return strategy.default_degree(self.whole if self.across else self.problem)
+
+    def domain(self, margin: float, circle_sides: int) -> Domain:
+        """Build the domain whose subdomain reaches that far beyond the plates."""
+        problem, is_cage = self.problem, self.kind is PartKind.CAGE
+        reach = Reach(margin, subdomains.DEPTH_OVER_MARGIN * margin, within_steel=is_cage)
+        domain = replace(build_domain(problem, self.side, circle_sides, reach), whole=self.whole, across=self.across)
+        if not is_cage or problem.is_inclined or problem.base.shape != Base(False).shape:
+            return domain
+        bottom = max((zone.bottom for zone in problem.zones), default=math.inf)
+        return subdomains.cut_off(domain, bottom) if problem.height - bottom > _LEAST_COLUMNS * domain.width else domain
+
+
+def parts_for(problem: Problem, side: Side, seconds: float) -> list[Part]:
+    """List the parts that are worth trying in that time. For a stress field the list may be empty."""
+
+    def part(kind: PartKind, meshed: Problem = problem) -> Part:
+        return Part(kind, side, meshed, problem)
+
+    block, has_little_tension = part(PartKind.BLOCK), problem.material.has_little_tension
+    if problem.state is not State.SOLID:
+        return [block]
+    round_plates = all(plate.shape.round for plate in problem.plates)
+    has_round_zone = any(zone.shape.round for zone in problem.zones)
+    if side is Side.UPPER:
+        is_close = has_little_tension and (round_plates or has_round_zone) and not problem.base.rough
+        outer = outer_cylinder(problem) if is_close and _has_only_spirals(problem) else None
+        parts = [part(PartKind.CYLINDER, outer.problem)] if outer else []
+        return parts if outer and _cylinder_is_exact(problem) else [*parts, block]
+
+    parts = []
+    is_round = round_plates or (has_little_tension and (has_round_zone or problem.holes))
+    if is_round and (inner := inner_cylinder(problem)):
+        parts.append(part(PartKind.CYLINDER, inner.problem))
+    elif has_little_tension and (plane := widest_slice(problem)):
+        parts.append(Part(PartKind.SLICE, side, plane[0], problem, plane[1]))
+    if not meshes_can_follow(problem) or (parts and _cylinder_is_exact(problem)):
+        return parts
+
+    cage = part(PartKind.CAGE)
+    if has_little_tension and not problem.base.rough and not problem.is_inclined:
+        return [*parts, cage]  # nothing holds the concrete outside it
+    margin = subdomains.first_margin(problem, side)
+    inside, whole = cage.domain(margin, 8), block.domain(margin, 8)
+    is_smaller = problem.zones and inside.subdomain.planes[1].tolist() != whole.subdomain.planes[1].tolist()
+    if is_smaller and (has_little_tension or strategy.starts_slowly(whole, seconds)):
+        parts.append(cage)
+    return [*parts, block]
+
+
+def _has_only_spirals(problem: Problem) -> bool:
+    return all(zone.shape.round and zone.shape.centre == (0, 0) for zone in problem.zones)
+
+
+def _cylinder_is_exact(problem: Problem) -> bool:
+    """Return whether all that can carry stress is axisymmetric, so that a three-dimensional mesh gains nothing."""
+    plate, *others = problem.plates
+    is_axial = not others and plate.shape.round and plate.point == (0, 0) and not problem.is_inclined
+    is_plain_base = problem.base == Base(False)
+    inside = inner_cylinder(problem)
+    if not (is_axial and is_plain_base and problem.material.lacks_tension and _has_only_spirals(problem) and inside):
+        return False
+    return all(
+        zone.shape.radius <= inside.problem.block.radius and zone.strengths[0] == zone.strengths[1]
+        for zone in problem.zones
+    )
