@@ -1,8 +1,10 @@
 """Conversion of any checked stress field or mechanism to a piecewise field, in the axes and units of its case."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
@@ -13,17 +15,20 @@ from fcloc.core.mesh import bernstein
 from fcloc.core.mesh.tensors import tensors_from
 from fcloc.core.problem.bounding_cases import bounding_case
 from fcloc.core.problem.building import build_problem
+from fcloc.core.problem.cylinders import outer_cylinder
 from fcloc.core.problem.problem import Problem
+from fcloc.core.problem.shape import Point
 from fcloc.core.records.frame import Frame
 from fcloc.mechanisms.elements.check import WorkEquation
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 from fcloc.mechanisms.rigid.velocity_fields import BlockMechanism, RigidBodyMotion, RoundMechanism
 from fcloc.scene import closed_forms
-from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete
+from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete, linear_field
 from fcloc.stressfields.discontinuous.stress_fields import CoreField, NoStress, StrutField, TrapezoidField
 from fcloc.stressfields.elements.field import MeshField
 
 _DUCT_TOLERANCE = 1e-6  # a cell that overlaps a duct by less than this share of its radius is kept
+_SECTORS = 12  # into which a cylinder under one of several plates is divided
 
 
 def to_piecewise(case: Case, checked_field: object, *, extrude: bool = False) -> PiecewiseField:
@@ -36,7 +41,10 @@ def to_piecewise(case: Case, checked_field: object, *, extrude: bool = False) ->
     plane = None if extrude or case.state == "three-dimensional" else 0.0
     match checked_field:
         case MeshField() | MeshMechanism():
-            pieces = _add_mirror_images(_convert_mesh(problem, checked_field), checked_field.partition)
+            pieces = _convert_mesh(problem, checked_field)
+            if pieces.planar and problem.state is State.SOLID and not _has_one_axis(problem, checked_field):
+                return _to_case_units(_revolve(pieces, [plate.point for plate in problem.plates]), frame)
+            pieces = _add_mirror_images(pieces, checked_field.partition)
             return _to_case_units(pieces, frame)
         case TrapezoidField():
             return _to_case_units(closed_forms.convert_trapezoid_field(problem, checked_field), frame)
@@ -87,7 +95,7 @@ def plate_motions(case: Case, checked_field: object) -> Array:
     problem, frame = _build_field_problem(case, checked_field)
     motions, planar = np.tile([(0.0, 0.0, 1.0), (0.0, 0.0, 0.0)], (len(case.plates), 1, 1)), False
     if isinstance(checked_field, MeshMechanism):
-        motions, planar = WorkEquation(problem, checked_field).plates, checked_field.partition.cells.shape[1] == 3
+        motions, planar = _work_equation(problem, checked_field).plates, checked_field.partition.cells.shape[1] == 3
     elif isinstance(checked_field, BlockMechanism):
         translation = checked_field.plate_velocity[0, [1, 0, 2] if checked_field.turned[0] else [0, 1, 2]]
         motions[:, 0] = translation / translation[2]
@@ -139,9 +147,49 @@ def _convert_mesh(problem: Problem, field: MeshField | MeshMechanism) -> Piecewi
 
 
 def _convert_mesh_mechanism(problem: Problem, mechanism: MeshMechanism) -> PiecewiseField:
-    work = WorkEquation(problem, mechanism)
+    work = _work_equation(problem, mechanism)
     corners = work.cells.corners
     power = work.by_cell(work.cell_dissipation[0], work.face_dissipation[0])
     density = power / (work.cells.volumes * work.geometry.radii(corners).mean(axis=1))
     weights = np.ones(work.velocity.shape[:2])
-    return PiecewiseField(corners, mechanism.degree, work.velocity, weights, density).select(work.solid)
+    # An outer cylinder is drawn only as far as it lies in the block.
+    in_block = corners[..., 0].mean(axis=1) < np.abs([problem.block.low, problem.block.high]).min()
+    in_block |= work.problem is problem
+    return PiecewiseField(corners, mechanism.degree, work.velocity, weights, density).select(work.solid & in_block)
+
+
+def _work_equation(problem: Problem, mechanism: MeshMechanism) -> WorkEquation:
+    cylinder = outer_cylinder(problem) if mechanism.partition.cells.shape[1] == 3 else None
+    return WorkEquation(cylinder.problem if cylinder else problem, mechanism)
+
+
+def _has_one_axis(problem: Problem, field: MeshField | MeshMechanism) -> bool:
+    """Return whether an axisymmetric field in a three-dimensional problem has its only axis through the origin."""
+    return isinstance(field, MeshMechanism) or all(plate.point == (0, 0) for plate in problem.plates)
+
+
+def _revolve(meridian: PiecewiseField, centres: list[Point]) -> PiecewiseField:
+    """Revolve a stress field about a vertical axis through each centre. It becomes linear on tetrahedra."""
+    cells = np.repeat(np.arange(len(meridian.corners)), 3)
+    # r σ has no value on the axis, so the corners are moved a little into their cells.
+    points = np.tile(0.97 * np.eye(3) + 0.01, (len(meridian.corners), 1))
+    stresses = meridian.at(cells, points).reshape(-1, 3, 3, 3)  # (triangle, corner, 3, 3)
+    steel = None
+    if meridian.steel is not None:
+        steel = replace(meridian, values=meridian.steel).at(cells, points).reshape(-1, 3, 3)
+
+    angles = 2 * np.pi * np.arange(_SECTORS + 1) / _SECTORS
+    turns = Rotation.from_rotvec(np.outer(angles, (0, 0, 1))).as_matrix()[:, None]  # (angle, 1, 3, 3)
+    corners = meridian.corners @ turns.swapaxes(2, 3)  # (angle, triangle, corner, 3)
+    stresses = turns[:, None] @ stresses @ turns[:, None].swapaxes(3, 4)
+
+    def on_tetrahedra(by_angle: Array) -> Array:
+        prisms = np.concatenate([by_angle[:-1], by_angle[1:]], axis=2).reshape(-1, 6, *by_angle.shape[3:])
+        return np.concatenate([prisms[:, first : first + 4] for first in range(3)])
+
+    field = linear_field(on_tetrahedra(corners), on_tetrahedra(stresses))
+    if steel is not None:
+        field = replace(field, steel=on_tetrahedra(np.broadcast_to(steel, corners.shape)))
+    field = field.select(np.abs(np.linalg.det(field.corners[:, 1:] - field.corners[:, :1])) > 1e-15)
+    copies = [replace(field, corners=field.corners + (x, y, 0)) for x, y in centres]
+    return functools.reduce(PiecewiseField.concatenate, copies)
