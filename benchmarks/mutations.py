@@ -28,11 +28,12 @@ from fcloc.core.kernels.threads import available_cores
 ROOT = Path(__file__).resolve().parent.parent
 CHECKERS = (
     *("core/checking/*.py", "mechanisms/*/*check*.py", "stressfields/*/*check*.py", "solver/certificates/*.py"),
-    *("core/problem/cylinders.py", "core/problem/bounding_cases.py"),
+    *("core/problem/cylinders.py", "core/problem/stressed_region.py", "core/problem/bounding_cases.py"),
 )
 # A mutant of these runs only the file of tests that is named here.
 _DEDICATED_TESTS = {
-    "core/problem/cylinders.py": "test_flexible_plates",
+    "core/problem/cylinders.py": "test_cylinders",
+    "core/problem/stressed_region.py": "test_stressed_region",
     "core/problem/bounding_cases.py": "test_bounding_cases",
     "mechanisms/elements/check_pressure.py": "test_flexible_plates",
     "mechanisms/rigid/check_rigid_body.py": "test_struts_and_rigid_bodies",

@@ -167,3 +167,95 @@ def _bearing_tables(dice: random.Random, state: str) -> dict:
         "load": pair(0.3, "eccentricity_", 0.04 * width) | pair(0.2, "inclination_", 0.25),
         "support": outline(0.3, 0.9) if dice.random() < 0.3 else None,
     }
+
+
+def random_design_member(seed: int) -> fcloc.Case:
+    """An ordinary member on the design basis, of each of seven kinds in turn."""
+    dice = random.Random(f"design {seed}")
+    draw = (_pedestal, _anchorage, _seat, _wall, _segment, _footing, _pier)[seed % 7]
+    while True:
+        tables = {"concrete": dice.choice(["C25/30", "C30/37", "C35/45", "C45/55"]), **draw(dice)}
+        tables["model"] = {"basis": "design", **tables.get("model", {})}
+        try:
+            return fcloc.Case(**tables)
+        except fcloc.InputError:
+            continue
+
+
+def _size(dice: random.Random, least: float, most: float) -> int:
+    return 10 * round(dice.uniform(least, most) / 10)
+
+
+def _cage(dice: random.Random, length: float, width: float, **others: float) -> dict:
+    """Ties or meshes inside a cover."""
+    cover, ratio = dice.choice([25, 30, 40, 50]), round(dice.uniform(0.002, 0.008), 4)
+    core = {"core_length": length - 2 * cover, "core_width": width - 2 * cover, "x": 0, "y": 0, "top": cover}
+    return {"ratio_x": ratio, "ratio_y": ratio, "fy": 500, **core, **others}
+
+
+def _pedestal(dice: random.Random) -> dict:
+    length = _size(dice, 400, 900)
+    width, height = dice.choice([length, _size(dice, 400, 900)]), _size(dice, 0.6 * length, 2 * length)
+    plate = {"length": _size(dice, 0.35 * length, 0.75 * length), "width": _size(dice, 0.35 * width, 0.75 * width)}
+    load = {"eccentricity_x": dice.choice([0, 0, _size(dice, 0, 0.25 * plate["length"])])}
+    base = dice.choice(["smooth", "smooth", "rough", "shear-only"])
+    if base != "smooth":
+        load["inclination_x"] = round(dice.uniform(0.02, 0.1), 2)
+    steel = _cage(dice, length, width, ratio_z=dice.choice([0, 0.008]))
+    model = {"base_contact": base}
+    return {"block": [length, width, height], "plate": plate, "load": load, "reinforcement": steel, "model": model}
+
+
+def _anchorage(dice: random.Random) -> dict:
+    size = _size(dice, 140, 320)
+    side, spiral = _size(dice, 1.7 * size, 2.4 * size), _size(dice, 1.25 * size, 1.55 * size)
+    plate = dice.choice([{"diameter": size}, {"length": size, "width": size}, {"length": size, "width": size}])
+    plate["duct"] = _size(dice, 0.3 * size, 0.5 * size)
+    bars = {"kind": "spiral", "bar": dice.choice([10, 12, 16]), "spacing": 50, "core_diameter": spiral, "fy": 500}
+    zones = [bars | {"top": dice.choice([0, 0, 20]), "depth": _size(dice, 1.2 * size, 2 * size)}]
+    zones += [_cage(dice, side, side)] * dice.choice([0, 1])
+    return {"block": [side, side, 2 * side], "plate": plate, "reinforcement": zones}
+
+
+def _seat(dice: random.Random) -> dict:
+    length, width, height = _size(dice, 1500, 3000), _size(dice, 800, 1400), _size(dice, 700, 1500)
+    plate = {"length": _size(dice, 300, 550), "width": _size(dice, 200, 400), "edge_y": _size(dice, 120, 250)}
+    plate["stiffness"] = dice.choice(["flexible", "rigid"])
+    core = {"core_length": plate["length"] + 200, "core_width": plate["width"] + 120, "top": 40, "depth": 400}
+    mesh = {"ratio_x": 0.012, "ratio_y": 0.012, "fy": 500, **core}
+    zones = [_cage(dice, length, width), *[mesh] * dice.choice([0, 1])]
+    return {"block": [length, width, height], "plate": plate, "reinforcement": zones}
+
+
+def _wall(dice: random.Random) -> dict:
+    length, width, height = _size(dice, 2000, 5000), dice.choice([200, 250, 300]), _size(dice, 2000, 3000)
+    plate = {"length": _size(dice, 150, 400), "width": dice.choice([width, _size(dice, 0.5 * width, 0.8 * width)])}
+    plate |= dice.choice([{}, {"edge_x": _size(dice, 50, 400)}])
+    steel = _cage(dice, length, width, ratio_y=dice.choice([0, 0.001]), ratio_z=0.002)
+    return {"block": [length, width, height], "plate": plate, "reinforcement": steel}
+
+
+def _segment(dice: random.Random) -> dict:
+    length, width, height = _size(dice, 1500, 2600), _size(dice, 280, 450), _size(dice, 1200, 1800)
+    shoe = {"length": _size(dice, 0.2 * length, 0.35 * length), "width": _size(dice, 0.45 * width, 0.65 * width)}
+    shoe["y"] = dice.choice([0, 10, 20])
+    plates = [shoe | {"x": sign * length / 4} for sign in (-1, 1)]
+    steel = _cage(dice, length, width, depth=dice.choice([500, height]))
+    return {"block": [length, width, height], "plate": plates, "reinforcement": steel}
+
+
+def _footing(dice: random.Random) -> dict:
+    length, height = _size(dice, 700, 2000), _size(dice, 250, 600)
+    plate = {"length": _size(dice, 250, 500), "width": _size(dice, 250, 450)}
+    load = {"eccentricity_x": _size(dice, 0, 0.4 * plate["length"]), "inclination_x": dice.choice([0, 0.05, 0.15])}
+    steel = dice.choice([None, {"ratio_x": 0.002, "ratio_y": 0.002, "fy": 500}, _cage(dice, length, length)])
+    model = dice.choice([{"base_contact": "rough"}, {"base_friction": 0.6}])
+    return {"block": [length, length, height], "plate": plate, "load": load, "reinforcement": steel, "model": model}
+
+
+def _pier(dice: random.Random) -> dict:
+    length, width, height = _size(dice, 2400, 4000), _size(dice, 1000, 1600), _size(dice, 1500, 2500)
+    size = _size(dice, 0.3 * width, 0.5 * width)
+    bearing = dice.choice([{"diameter": size}, {"length": size, "width": size}])
+    plates = [bearing | {"x": sign * _size(dice, 0.3 * length, 0.3 * length)} for sign in (-1, 1)]
+    return {"block": [length, width, height], "plate": plates, "reinforcement": _cage(dice, length, width, depth=width)}

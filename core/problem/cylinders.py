@@ -23,6 +23,8 @@ from fcloc.core.problem.problem import PlateLoad, Problem, Zone
 from fcloc.core.problem.shape import Point, Shape
 
 _ORIGIN = (0.0, 0.0)
+# A circle is at least this share of its distance from the origin, so that the rounding of its place does not matter.
+_LEAST_RADIUS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def inner_cylinder(problem: Problem) -> Cylinder | None:
     ducts = [_circumradius(hole, plate.point) for plate in plates for hole in problem.holes_of(plate)]
     if len(ducts) != len(problem.holes) or min(pressed, supported) <= max(ducts, default=0.0):
         return None
-    if plates[0].flexible and pressed < plates[0].shape.radius:
+    least = plates[0].shape.radius if plates[0].flexible else _LEAST_RADIUS * max(math.hypot(*one) for one in points)
+    if pressed < least:
         return None
     weakest = min(plates, key=lambda plate: plate.shear_limit)
     inner = replace(

@@ -199,4 +199,4 @@ class MeshSequence:
 
     def affordable_growth(self, seconds_left: float) -> float:
         """Return the growth in cells that the time left allows."""
-        return strategy.affordable_growth(self._dimension, self.last.seconds if self.last else 0.0, seconds_left)
+        return strategy.affordable_growth(self.problem, self.last.seconds if self.last else 0.0, seconds_left)

@@ -50,7 +50,8 @@ _GROWTH, LEAST_GROWTH, _MOST_GROWTH = 2.0, 1.15, 2.6
 WIDE_GAP = 0.3
 # By dimension: the error falls, and the time rises, as the cells to these powers.
 CONVERGENCE, _COST = {2: 0.9, 3: 0.55}, {2: 1.3, 3: 1.65}
-# In 3D a solve of more than these seconds is mostly factorising, and its time rises by this power.
+# In 3D a solve of more than these seconds is mostly factorising, and its time rises by this power. So does
+# that of any solve with little tension, whose iterations grow with its size.
 _LARGE_SECONDS, _LARGE_COST = 15.0, 2.0
 # By bound and dimension: the seconds for each cell on one core, and the count of cells at which that has doubled.
 _PACE = {Side.LOWER: {2: (9e-4, 20_000), 3: (1.8e-3, 1800)}, Side.UPPER: {2: (4e-4, 20_000), 3: (6.5e-4, 12_000)}}
@@ -160,12 +161,13 @@ def solver_tolerance(gap: float | None, target: float, *, is_final: bool = False
     return float(np.clip(max(target, min(gap or WIDE_GAP, WIDE_GAP) / 2) / 25, 1e-7, 4e-3))
 
 
-def affordable_growth(dimension: int, last_seconds: float, seconds_left: float) -> float:
+def affordable_growth(problem: Problem, last_seconds: float, seconds_left: float) -> float:
     """Return the growth in cells for which one, two or three equal steps use 85 % of the time left.
 
     If even three steps leave time over, return the usual growth.
     """
-    power = _LARGE_COST if dimension == 3 and last_seconds > _LARGE_SECONDS else _COST[dimension]
+    dimension, is_large = problem.state.dimension, last_seconds > _LARGE_SECONDS
+    power = _LARGE_COST if dimension == 3 and (is_large or problem.material.has_little_tension) else _COST[dimension]
     budget = 0.85 * max(seconds_left, 0) / max(last_seconds, 1e-3)
     growths = np.linspace(1, _MOST_GROWTH, 161)
     for steps in range(1, 4):

@@ -1,14 +1,12 @@
 """Each expected value is an integral of a linear pressure, done on paper."""
 
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from checking.by_hand import BODIES, HALF, INF, block, failures, field, grid, mechanism, strip, zone
+from checking.by_hand import BODIES, HALF, block, failures, field, grid, mechanism, strip
 
 from fcloc.core.checking.geometry_check import GeometryCheck
 from fcloc.core.choices import State
-from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow
 from fcloc.core.problem.problem import Base, PlateLoad
 from fcloc.core.problem.shape import Shape
 from fcloc.mechanisms.elements.check import check_mechanism
@@ -92,35 +90,3 @@ def test_concrete_that_moves_with_the_reference_adds_no_power():
         GeometryCheck(problem, motion.partition), motion, problem.plates[0], motion.plates[0]
     )
     assert computed == pytest.approx(0, abs=1e-12)
-
-
-def test_the_inner_cylinder_lies_in_the_block_the_support_and_each_zone():
-    zones = (zone(1, 1, shape=Shape((-1, -2), (2, 2), True)), zone(1, 1), zone(1, 1, shape=strip(0.5, 3)))
-    support = Base(True, Shape((-0.75, -INF), (3, INF)))
-    problem = padded(SOLID, DISC, block=Shape((-4, -3), (5, 2)), base=support, zones=zones)
-    inner = inner_cylinder(problem).problem
-    assert (inner.state, inner.block, inner.base) == (ROUND, Shape.circle(2), Base(True, Shape.circle(0.75)))
-    assert [inner_zone.shape for inner_zone in inner.zones] == [Shape.circle(1), Shape.circle(2)]
-    assert inner_cylinder(replace(problem, base=Base(True))).problem.base.shape == Shape.circle(2)
-    assert check_field(padded(SOLID, DISC), field(HALF, zz=-1)).value == pytest.approx(1)
-
-
-@pytest.mark.parametrize(
-    "problem",
-    [
-        padded(SOLID),
-        padded(ROUND),
-        padded(SOLID, DISC, rise=0.1),
-        padded(SOLID, Shape((0, -0.5), (1, 0.5), True)),
-        padded(SOLID, DISC, base=Base(True, strip(0.1, 1))),
-        block(SOLID, plates=(PlateLoad(DISC, True, inclination=(0, 0.1)),)),
-        block(SOLID, plates=padded(SOLID, DISC).plates * 2),
-    ],
-)
-def test_only_one_evenly_pressed_disc_in_a_solid_has_an_inner_cylinder(problem):
-    assert inner_cylinder(problem) is None
-
-
-def test_flat_faces_follow_a_flexible_plate_unless_it_has_a_curved_outline_in_3d():
-    problems = (padded(ROUND), padded(SOLID), padded(SOLID, DISC), padded(SOLID, holes=(Shape.circle(0.1),)))
-    assert [meshes_can_follow(problem) for problem in problems] == [True, True, False, False]
