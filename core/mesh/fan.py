@@ -28,8 +28,10 @@ _NEARLY_SQUARE = 1.5
 _MOST_STRETCH = 10.0
 _FLUSH = 1e-11  # two sides that are nearer than this coincide
 _SAME = 1e-9  # the relative difference below which two angles or lengths are equal
-# Rays from a duct's edge meet the steel at these shares of the width of the ring around the duct.
-_DUCT_RAYS = np.array([0.4, 1.0])
+# The rays from the free edge of a plain layer reach inwards by these shares of its thickness.
+_EDGE_RAYS = np.array([0.4, 1.0])
+# Plain concrete under the steel is confined by it if its thickness is below this share of the subdomain's width.
+THIN_LAYER = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,29 +150,39 @@ def fan_cells(domain: Domain, region: Region, depths: Array, fan: Fan) -> Array:
     # Without tension, only a fan can raise the stress at a free edge of plain concrete above fc.
     cover = min((prism.top for prism, _ in domain.zones), default=np.inf)
     cover_angle = fan.cover_angle if cover > 0 and not region.from_below else None
-    has_cover = cover_angle is not None and cover < depths[-1]
+    has_cover = bool(cover_angle and cover < depths[-1])
     # There the rays must also run straight and undivided, or the outermost wedge locks all the others.
     stretch = np.inf if cover_angle and not has_cover else fan.stretch
     inner, outer = _inner_outlines(domain, region), _outer_outlines(domain, region, stretch)
     rings = Rings(fan.first_ring * 2 * inner.widths[-1], fan.ring_ratio, cover if cover_angle else 0.0)
 
-    if has_cover and len(inner.widths) > 2:
-        inner = _with_ring_around_duct(inner, cover)
-        ring, duct = inner.widths[1:3]
-        section = fan_section(inner.widths, depths, fan.inner_angle, rings)
-        section = add_short_rays(section, duct, duct - _DUCT_RAYS * (duct - ring), cover)
-    else:
-        section = fan_section(inner.widths, depths, fan.inner_angle, rings)
+    # The layers of plain concrete whose free edges get a fan: the cover, and a thin layer under the steel.
+    steel_ends = max((prism.bottom for prism, _ in domain.zones), default=np.inf)
+    is_thin = fan.cover_angle and not region.from_below and 0 < depths[-1] - steel_ends < THIN_LAYER * domain.width
+    layers = [(0.0, cover)] * has_cover + [(steel_ends, depths[-1])] * bool(is_thin)
+
+    has_duct = bool(layers) and len(inner.widths) > 2
+    inner = _with_ring_around_duct(inner, layers[0][1] - layers[0][0]) if has_duct else inner
+    section = fan_section(inner.widths, depths, fan.inner_angle, rings)
+    for layer in layers * has_duct:
+        section = _with_edge_fan(section, *inner.widths[1:3], *layer)
     under = _sweep(domain, inner, section, fan.halved)
     if len(outer.widths) == 1:
         return under
 
     if cover_angle and has_cover:
         section = fan_section(outer.widths, depths, fan.outer_angle, rings, cover)
-        section = add_short_rays(section, 0.0, missing_rays(section, outer.widths[1], cover, cover_angle), cover)
+        section = add_short_rays(section, 0.0, missing_rays(section, outer.widths[1], cover, cover_angle), 0.0, cover)
     else:
         section = fan_section(outer.widths, depths, cover_angle or fan.outer_angle, rings)
+    if is_thin:
+        section = _with_edge_fan(section, *outer.widths[-2:], *layers[-1])
     return np.concatenate([under, _sweep(domain, outer, section, fan.halved)])
+
+
+def _with_edge_fan(section: Array, start: float, edge: float, top: float, bottom: float) -> Array:
+    """Add a small fan to a plain layer, from the top of its free edge inwards. It stays beyond the width `start`."""
+    return add_short_rays(section, edge, edge - _EDGE_RAYS * min(edge - start, bottom - top), top, bottom)
 
 
 def _with_ring_around_duct(inner: _Outlines, cover: float) -> _Outlines:

@@ -53,13 +53,14 @@ def fan_section(widths: Array, depths: Array, angle: float, rings: Rings, cover:
     return np.array(triangles)
 
 
-def add_short_rays(section: Array, origin: float, ends: Array, depth: float) -> Array:
-    """Cut a section along rays from the point at the width `origin` on its top, to the widths `ends` at that depth."""
+def add_short_rays(section: Array, origin: float, ends: Array, top: float, bottom: float) -> Array:
+    """Cut a layer of a section along rays from the width `origin` on its top to the widths `ends` on its bottom."""
     points, numbers = np.unique(section.reshape(-1, 2), axis=0, return_inverse=True)
     mesh = Mesh(np.insert(points, 1, 0.0, axis=1), np.sort(numbers.reshape(-1, 3), axis=1))
     for end in ends:
-        normal = np.array([depth, 0.0, origin - end]) / math.hypot(depth, origin - end)
-        mesh = cut(mesh, normal, origin * normal[0], mesh.corners[..., 2].mean(axis=1) < depth)
+        normal = np.array([bottom - top, 0.0, origin - end]) / math.hypot(bottom - top, origin - end)
+        middles = mesh.corners[..., 2].mean(axis=1)
+        mesh = cut(mesh, normal, normal @ (origin, 0.0, top), (top < middles) & (middles < bottom))
     corners = mesh.corners[..., ::2]
     for axis in (0, 1):  # a new point on a vertical or a horizontal edge lies exactly on it
         lines = np.unique(points[:, axis])

@@ -13,8 +13,9 @@ _TRIAL_SHARE = 0.15
 # times what its gain suggests.
 _FIRST_PROMISE, _SECOND_PROMISE = 0.3, 2.0
 _SLICE_PROMISE = 0.05  # the first mesh of a slice is nearly as good as any
-# A part has converged when it can gain at most this share of the target gap.
+# A part has converged when it can gain at most this share of the gap.
 _CONVERGED = 0.1
+_EARLY_LEVELS = 3  # a part's gain is uncertain until it has had this many meshes
 
 
 class PartChoice:
@@ -49,15 +50,14 @@ class PartChoice:
         if not usable:
             return False
         untried = [sequence for sequence in usable if not _is_tried(sequence, gap, target, time_limit)]
-        improving = [one for one in usable if not one.is_full and one.remaining_gain > _CONVERGED * target]
-        self.current = untried[0] if untried else max(improving or usable, key=_promise)
+        self.current = untried[0] if untried else _most_promising(usable, max(gap or 1.0, target))
         return True
 
     @property
     def remaining_gain(self) -> float:
         """The share by which the best bound may still improve on any part. Infinite while that is not known."""
         usable = [sequence for sequence in self.sequences if not sequence.has_failed]
-        if self.current.levels < 3 or not all(sequence.best for sequence in usable):
+        if self.current.levels < _EARLY_LEVELS or not all(sequence.best for sequence in usable):
             return math.inf
         return float(max(map(_promise, usable)) / max(map(_merit, self.sequences)) - 1)
 
@@ -67,6 +67,17 @@ def _is_tried(sequence: MeshSequence, gap: float | None, target: float, time_lim
         return sequence.best is not None and sequence.levels > 0
     has_converged = sequence.remaining_gain < _TRIAL_SHARE * max(min(gap or 1.0, 1.0), target)
     return has_converged or sequence.is_full or sequence.spent > _TRIAL_SHARE * time_limit
+
+
+def _most_promising(sequences: list[MeshSequence], gap: float) -> MeshSequence:
+    """Return the part that promises most. If that has converged, a part that has had few meshes gets its chance.
+
+    A first mesh without tension can lock, and then says little of what its part can carry.
+    """
+    unfinished = [sequence for sequence in sequences if not sequence.is_full] or sequences
+    best = max(unfinished, key=_promise)
+    young = [one for one in unfinished if one.levels < _EARLY_LEVELS and not one.part.is_reduced]
+    return max(young, key=_promise) if young and best.remaining_gain < _CONVERGED * min(gap, 1.0) else best
 
 
 def _merit(sequence: MeshSequence) -> float:

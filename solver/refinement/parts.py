@@ -11,14 +11,11 @@ from enum import Enum, auto
 
 from fcloc.core.choices import Side, State
 from fcloc.core.mesh.domain import Domain, Reach, build_domain
+from fcloc.core.mesh.fan import THIN_LAYER
 from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow, outer_cylinder
 from fcloc.core.problem.problem import Base, Problem
 from fcloc.core.problem.slices import Across, widest_slice
 from fcloc.solver.refinement import strategy, subdomains
-
-# A cage's mesh ends at the bottom of its steel if the plain concrete below is at least this many times as high as the
-# cage is wide. A thinner layer is confined by the steel above it, which vertical columns would not use.
-_LEAST_COLUMNS = 0.25
 
 
 class PartKind(Enum):
@@ -57,8 +54,9 @@ class Part:
         domain = replace(build_domain(problem, self.side, circle_sides, reach), whole=self.whole, across=self.across)
         if not is_cage or problem.is_inclined or problem.base.shape != Base(False).shape:
             return domain
+        # Vertical columns carry the field on from the bottom of the steel, unless that confines the layer below it.
         bottom = max((zone.bottom for zone in problem.zones), default=math.inf)
-        return subdomains.cut_off(domain, bottom) if problem.height - bottom > _LEAST_COLUMNS * domain.width else domain
+        return subdomains.cut_off(domain, bottom) if problem.height - bottom > THIN_LAYER * domain.width else domain
 
 
 def parts_for(problem: Problem, side: Side, seconds: float) -> list[Part]:
