@@ -106,12 +106,11 @@ class _Loop:
         self.choices: dict[Side, PartChoice] = {}
         self.ended: dict[Side, str] = {}  # the bounds that are refined no further, each with its reason
         for side in Side:
-            sequences = [
-                MeshSequence(part, bounds.settings.degree or part.default_degree, opens=not number)
-                for number, part in enumerate(parts_for(self.problem, side, budget.seconds_left))
-            ]
-            if sequences:
-                self.choices[side] = PartChoice(sequences)
+            if parts := parts_for(self.problem, side, budget.seconds_left):
+                degree = bounds.settings.degree
+                self.choices[side] = PartChoice(
+                    [MeshSequence(one, parts, degree or one.default_degree) for one in parts]
+                )
             else:
                 self.ended[side] = MESH_LIMIT
                 bounds.reasons[ELEMENT_METHODS[side]] = "flat faces cannot follow the round outline of its pressure"

@@ -1,6 +1,7 @@
 """The sequence of ever finer meshes for one bound, and the improvement that its next mesh is expected to give."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fcloc.core.arrays import Array
@@ -25,8 +26,8 @@ _EARLY_LEVELS = 3
 _KEPT_GAIN, _FIRST_GAIN = 0.3, 0.01
 # A part is given up when the checker has refused this many of its results in a row.
 _MOST_REFUSALS = 4
-# A two-dimensional field that is extruded, or repeated around several axes, has at most this many cells.
-_MOST_REPEATED_CELLS = 1500
+# A two-dimensional part has converged at this many cells, if a three-dimensional part can take over.
+_MOST_REDUCED_CELLS = 1200
 
 
 @dataclass(frozen=True)
@@ -57,19 +58,18 @@ class SolvedMesh:
 class MeshSequence:
     """The meshes of one bound on one part. The sequence starts again when its subdomain or its polygons change.
 
-    If it `opens` the work on its bound, it may start with a *preliminary* mesh of few sides, to give a bound quickly.
+    The first of a bound's `parts` may start with a *preliminary* mesh of few sides, to give a bound quickly.
     """
 
-    def __init__(self, part: Part, degree: int, *, opens: bool) -> None:
+    def __init__(self, part: Part, parts: Sequence[Part], degree: int) -> None:
         self.part, self.problem, self.side, self.degree = part, part.problem, part.side, degree
         self.spent = 0.0  # nominal seconds, on all its meshes
         self.best: float | None = None  # of the values of all its meshes
         self._dimension = self.problem.state.dimension
         self._most_cells = strategy.MOST_CELLS[self.side][self._dimension, degree]
-        is_central = part.kind is PartKind.CYLINDER and all(plate.point == (0, 0) for plate in part.whole.plates)
-        if part.is_reduced and not is_central:
-            self._most_cells = _MOST_REPEATED_CELLS
-        self._opens, self._may_narrow, self._is_preliminary, self._refusals = opens, True, False, 0
+        if part.is_reduced and part is not parts[-1]:
+            self._most_cells = _MOST_REDUCED_CELLS
+        self._opens, self._may_narrow, self._is_preliminary, self._refusals = part is parts[0], True, False, 0
         self.solved: SolvedMesh | None = None
         self._restart(subdomains.first_margin(self.problem, self.side), 8)
 
