@@ -13,7 +13,7 @@ import fcloc
 from fcloc.core.results.bracket import ELEMENT_METHODS
 from fcloc.solver.bracketing import find_bracket
 from fcloc.solver.settings import Settings
-from random_cases import random_bearing, random_member
+from random_cases import random_bearing, random_design_member, random_member
 
 _NO_TENSION = {"fc": 30, "fct": 0}
 _CAGE = {"ratio_x": 0.008, "ratio_y": 0.008, "fy": 500, "depth": 600, "core_length": 500, "core_width": 500}
@@ -103,10 +103,10 @@ class _Outcome:
     lacks_a_side: bool = False
 
 
-def _outcome(draw: Callable[[int], fcloc.Case], seed: int) -> _Outcome:
+def _outcome(draw: Callable[[int], fcloc.Case], settings: Settings, seed: int) -> _Outcome:
     started = time.perf_counter()
     try:
-        found = find_bracket(draw(seed), Settings(20, 3), cores=1)
+        found = find_bracket(draw(seed), settings, cores=1)
     except Exception as error:
         outcome = _Outcome(seed, "crossed" if isinstance(error, fcloc.CheckError) else f"crashed: {error!r}")
     else:
@@ -119,25 +119,30 @@ def _outcome(draw: Callable[[int], fcloc.Case], seed: int) -> _Outcome:
 
 
 def random_members(count: int = 1000) -> Iterator[Figure]:
-    yield _survey("members", random_member, count)
+    yield _survey("members", random_member, count, Settings(20, 3), 1)
 
 
 def random_bearings(count: int = 80) -> Iterator[Figure]:
-    yield _survey("bearings", random_bearing, count)
+    yield _survey("bearings", random_bearing, count, Settings(20, 3), 1)
 
 
-def _survey(name: str, draw: Callable[[int], fcloc.Case], count: int) -> Figure:
+def random_designs(count: int = 200) -> Iterator[Figure]:
+    yield _survey("design members", random_design_member, count, Settings(5, 10), 2)
+
+
+def _survey(name: str, draw: Callable[[int], fcloc.Case], count: int, settings: Settings, percent: int) -> Figure:
+    """Fewer than `percent` of the cases may lack a finite-element side."""
     with ThreadPoolExecutor(2) as pool:
-        outcomes = list(pool.map(_outcome, [draw] * count, range(count)))
+        outcomes = list(pool.map(_outcome, [draw] * count, [settings] * count, range(count)))
     failed, lacking = (
         [outcome.seed for outcome in outcomes if getattr(outcome, name)] for name in ("failure", "lacks_a_side")
     )
     worst = max(outcomes, key=lambda outcome: outcome.gap)
     return Figure(
-        f"{count} seeded random {name}, to 20 % or for 3 s on one core",
-        "no crash or crossing; under 1 % lack a finite-element side",
+        f"{count} seeded random {name}, to {settings.gap:g} % or for {settings.time_limit:g} s on one core",
+        f"no crash or crossing; under {percent} % lack a finite-element side",
         f"{len(failed)} crashed or crossed; {len(lacking)} lack a side",
         f"median gap {100 * statistics.median(outcome.gap for outcome in outcomes):.0f} %; "
         f"worst {100 * worst.gap:.0f} %, seed {worst.seed}",
-        not failed and len(lacking) < count / 100,
+        not failed and len(lacking) < count * percent / 100,
     )

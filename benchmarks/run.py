@@ -11,6 +11,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 def main(names: list[str]) -> int:
     import brackets
     import closed_forms
+    import design_cases
     import first_run
     import members
     import page_delay
@@ -28,6 +29,7 @@ def main(names: list[str]) -> int:
             *(brackets.cube, brackets.solids, brackets.planes, brackets.bearings, brackets.jobs),
             *(brackets.criteria, brackets.steel, brackets.robustness),
             *(members.members, members.lengths, members.random_members, members.random_bearings),
+            *(design_cases.design, design_cases.design_with_fctd, design_cases.design_steel, members.random_designs),
             *(refined_studies.neighbours, refined_studies.dense, refined_studies.total_time, refined_studies.more_rows),
         )
     }
@@ -37,6 +39,8 @@ def main(names: list[str]) -> int:
     for case in cases:  # so that nothing that is timed compiles
         bracket_command(case, "--gap", 8 if case is CUBE else 45, "--time-limit", 300)
         fcloc.sweep(case.to_dict() | {"vary": {"R": [4, 9]}})
+    for case in design_cases.CASES["pedestal"], design_cases.CASES["wide-duct-anchorage"]:
+        bracket_command(case, "--gap", 15, "--time-limit", 300)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Measure | Target | Measured | Baseline or detail | Met |\n| --- | --- | --- | --- | --- |")
     missed = 0

@@ -1,6 +1,5 @@
 """Each expected value is an integral of a linear pressure, done on paper."""
 
-
 import numpy as np
 import pytest
 from checking.by_hand import BODIES, HALF, block, failures, field, grid, mechanism, strip
