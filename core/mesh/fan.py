@@ -16,6 +16,7 @@ import numpy as np
 
 from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import side_normals
+from fcloc.core.choices import Side
 from fcloc.core.mesh.domain import THINNEST_MARGIN, Domain
 from fcloc.core.mesh.fan_section import Rings, add_short_rays, fan_section, missing_rays
 from fcloc.core.mesh.prism import tightened
@@ -218,8 +219,8 @@ def _sectors(domain: Domain, outlines: _Outlines, halved: bool) -> list[tuple[Ar
     """List the pairs of paths (outline, 2) that bound each sector of the plan.
 
     Opposite sides run the same way, so that their cells agree where they meet under the contact. A sector has three
-    times as many cells at the start of the contact's edge as at its end. So it starts at a corner, where the stress
-    varies in all directions.
+    times as many cells at the start of the contact's edge as at its end. For a stress field it starts at a corner,
+    where the stress varies in all directions. A mechanism gains more from the middle of a side.
     """
     vertices = _vertices(outlines.distances)
     sectors = []
@@ -227,7 +228,7 @@ def _sectors(domain: Domain, outlines: _Outlines, halved: bool) -> list[tuple[Ar
         start, end = vertices[side - 1], vertices[side]
         if (halved and domain.sides == 4) or (np.abs(domain.symmetry.mirrors @ normal) < _SAME).any():
             middle = (start + end) / 2
-            sectors += [(start, middle), (end, middle)]
+            sectors += [(corner, middle) if domain.side is Side.LOWER else (middle, corner) for corner in (start, end)]
         else:
             sectors.append((start, end) if 2 * side < domain.sides else (end, start))
     return sectors
