@@ -17,13 +17,13 @@ from fcloc.core.problem.bounding_cases import bounding_case
 from fcloc.core.problem.building import build_problem
 from fcloc.core.problem.cylinders import outer_cylinder
 from fcloc.core.problem.problem import Problem
-from fcloc.core.problem.shape import Point
 from fcloc.core.records.frame import Frame
 from fcloc.mechanisms.elements.check import WorkEquation
 from fcloc.mechanisms.elements.mechanism import MeshMechanism
 from fcloc.mechanisms.rigid.velocity_fields import BlockMechanism, RigidBodyMotion, RoundMechanism
 from fcloc.scene import closed_forms
-from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete, linear_field
+from fcloc.scene.bearing import build_bearing
+from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete, concrete_cells, linear_field
 from fcloc.stressfields.discontinuous.stress_fields import CoreField, NoStress, StrutField, TrapezoidField
 from fcloc.stressfields.elements.field import MeshField
 
@@ -43,7 +43,7 @@ def to_piecewise(case: Case, checked_field: object, *, extrude: bool = False) ->
         case MeshField() | MeshMechanism():
             pieces = _convert_mesh(problem, checked_field)
             if pieces.planar and problem.state is State.SOLID and not _has_one_axis(problem, checked_field):
-                return _to_case_units(_revolve(pieces, [plate.point for plate in problem.plates]), frame)
+                return _under_each_plate(case, problem, frame, _revolve(pieces))
             pieces = _add_mirror_images(pieces, checked_field.partition)
             return _to_case_units(pieces, frame)
         case TrapezoidField():
@@ -168,8 +168,23 @@ def _has_one_axis(problem: Problem, field: MeshField | MeshMechanism) -> bool:
     return isinstance(field, MeshMechanism) or all(plate.point == (0, 0) for plate in problem.plates)
 
 
-def _revolve(meridian: PiecewiseField, centres: list[Point]) -> PiecewiseField:
-    """Revolve a stress field about a vertical axis through each centre. It becomes linear on tetrahedra."""
+def _under_each_plate(case: Case, problem: Problem, frame: Frame, cylinder: PiecewiseField) -> PiecewiseField:
+    """Return a copy of a cylinder's stress field around each force, in the case's units, with zero stress between."""
+    largest, copies = max(plate.share for plate in problem.plates), []
+    for plate in problem.plates:
+        corners, scale = cylinder.corners + (*plate.point, 0), plate.share / largest
+        steel = None if cylinder.steel is None else scale * cylinder.steel
+        copies.append(
+            _to_case_units(replace(cylinder, corners=corners, values=scale * cylinder.values, steel=steel), frame)
+        )
+    between = concrete_cells(
+        case, build_bearing(case).block.corners, None, [one.corners.reshape(-1, 3) for one in copies]
+    )
+    return functools.reduce(PiecewiseField.concatenate, copies).add_zero_cells(between)
+
+
+def _revolve(meridian: PiecewiseField) -> PiecewiseField:
+    """Revolve a stress field about the z axis. It becomes linear on tetrahedra."""
     cells = np.repeat(np.arange(len(meridian.corners)), 3)
     # r σ has no value on the axis, so the corners are moved a little into their cells.
     points = np.tile(0.97 * np.eye(3) + 0.01, (len(meridian.corners), 1))
@@ -190,6 +205,4 @@ def _revolve(meridian: PiecewiseField, centres: list[Point]) -> PiecewiseField:
     field = linear_field(on_tetrahedra(corners), on_tetrahedra(stresses))
     if steel is not None:
         field = replace(field, steel=on_tetrahedra(np.broadcast_to(steel, corners.shape)))
-    field = field.select(np.abs(np.linalg.det(field.corners[:, 1:] - field.corners[:, :1])) > 1e-15)
-    copies = [replace(field, corners=field.corners + (x, y, 0)) for x, y in centres]
-    return functools.reduce(PiecewiseField.concatenate, copies)
+    return field.select(np.abs(np.linalg.det(field.corners[:, 1:] - field.corners[:, :1])) > 1e-15)

@@ -90,6 +90,8 @@ class BestBounds(ABC):
         parameters = {"cells": len(body.mesh), "degree": degree, "symmetry": body.domain.symmetry.value}
         if body.domain.sides > 4:
             parameters["polygon_sides"] = body.domain.sides
+        if body.problem.state is not body.domain.whole.state:
+            parameters["part"] = "cylinder" if body.axisymmetric else "slice"
         kind, load = MethodKind(side), self.case.load(stress)
         value = self._keep(Method(name, kind, stress, load, parameters, "", verdict.residuals, result.checked_field))
         self.record_step(len(body.mesh))
