@@ -87,7 +87,7 @@ def test_certificates_of_format_1_still_verify(name):
     assert fcloc.verify(DATA / "format-1" / f"{name}.npz").reasons == ()
 
 
-@pytest.mark.parametrize("name", ["closed-form", "mesh-2d", "mesh-3d"])
+@pytest.mark.parametrize("name", ["closed-form", "mesh-2d", "mesh-3d", "cylinders", "two-plates-friction"])
 def test_certificates_of_format_2_still_verify(name):
     path = DATA / "format-2" / f"{name}.npz"
     verification, stored = fcloc.verify(path), np.load(path)

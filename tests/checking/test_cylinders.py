@@ -99,6 +99,8 @@ def test_the_hole_covers_every_duct():
         solid(PlateLoad(SQUARE, True, point=(1 - 1e-6, 0))),
         solid(PlateLoad(SQUARE, True, point=(0.4, 0)), holes=(Shape.circle(0.3),)),
         solid(holes=(at(0.6, 0.1),)),
+        solid(PlateLoad(SQUARE, True, point=(0.4, 0)), holes=(Shape.circle(0.3),), block=WIDE),
+        solid(replace(pad(at(0.5, 0.4)), point=(0, 0))),
     ],
 )
 def test_no_inner_cylinder_fits(problem):
@@ -130,7 +132,8 @@ def test_the_outer_cylinder_holds_the_support_and_the_steel_and_no_more_duct():
 
 def test_an_even_round_pressure_stays_a_pressure():
     assert outer_cylinder(solid(pad())).problem.plates[0].flexible
-    others = pad(rise=0.1), pad(at(0.5, 0.5)), pad(SQUARE)
+    assert outer_cylinder(solid(PlateLoad(DISC, True), block=Shape((-1, -1), (3, 4)))).problem.block.radius == 5
+    others = replace(pad(at(0.1, 0.5)), point=(0, 0)), pad(rise=0.1), pad(at(0.5, 0.5)), pad(SQUARE)
     assert not any(outer_cylinder(solid(plate)).problem.plates[0].flexible for plate in others)
 
 

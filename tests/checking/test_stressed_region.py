@@ -43,6 +43,9 @@ def test_anything_that_can_hold_the_concrete_beside_it_stops_that_mechanism(chan
 def test_the_reach_is_that_of_the_plates_and_of_the_steel_in_each_direction():
     steel = zone(1, 0, 1, shape=Shape((-2, -3), (INF, 3)))
     assert stressed_reach(wide(State.SOLID, zones=(steel,)), side_normals(4)).tolist() == [5, 1, 2, 1]
+    leaning = PlateLoad(Shape((-1, -1), (1, 1)), True, inclination=(0.1, 0))
+    shear_only = wide(State.SOLID, plates=(leaning,), base=Base(False, reaction=(0.1, 0)))
+    assert stressed_reach(shear_only, side_normals(4)).tolist() == [5] * 4
     narrow = Base(True, Shape((-3, -0.5), (3, 0.5)))
     assert stressed_reach(wide(State.SOLID, base=narrow), side_normals(4)).tolist() == [3, 1, 3, 1]
 
