@@ -60,7 +60,7 @@ def add_short_rays(section: Array, origin: float, ends: Array, top: float, botto
     for end in ends:
         normal = np.array([bottom - top, 0.0, origin - end]) / math.hypot(bottom - top, origin - end)
         middles = mesh.corners[..., 2].mean(axis=1)
-        mesh = cut(mesh, normal, normal @ (origin, 0.0, top), (top < middles) & (middles < bottom))
+        mesh = cut(mesh, normal, float(normal @ (origin, 0.0, top)), (top < middles) & (middles < bottom))
     corners = mesh.corners[..., ::2]
     for axis in (0, 1):  # a new point on a vertical or a horizontal edge lies exactly on it
         lines = np.unique(points[:, axis])

@@ -17,17 +17,28 @@ from fcloc.core.mesh.collapse import collapse_points
 from fcloc.core.mesh.domain import Domain
 from fcloc.core.mesh.fan import Fan, fan_cells
 from fcloc.core.mesh.prism import Prism
-from fcloc.core.mesh.refine import cut
+from fcloc.core.mesh.refine import cut, split_at_centroids
 from fcloc.core.mesh.regions import Division, Region, divide, join_meshes
 from fcloc.core.mesh.simplices import Mesh
 
 _NEAR = 1e-9  # a point this near to a plane lies on it
+_BASE_LAYER = 0.2  # the height of the cells on a shear-only base, as a share of the subdomain's width
 _MOST_ADDED_CELLS = 1500  # for making the mesh conform to one shape
 
 
 def first_body(domain: Domain, fan: Fan) -> Body:
     """Mesh the domain with that fan around each contact."""
-    mesh = of_fans = _merge_cells(_mesh_part(domain, divide(domain), fan))
+    mesh = _conforming_mesh(domain, _merge_cells(_mesh_part(domain, divide(domain), fan)), fan)
+    if fan.cover_angle and any(domain.problem.base.reaction):
+        # A shear-only base ties the shear to the pressure. A cell between it and a face without shear can have neither.
+        on_base = (mesh.corners[..., 2] > domain.problem.height - _NEAR).sum(axis=1) == mesh.dimension
+        mesh = split_at_centroids(mesh, on_base)
+    return Body(domain, mesh)
+
+
+def _conforming_mesh(domain: Domain, of_fans: Mesh, fan: Fan) -> Mesh:
+    """Make the fans' mesh follow the contacts, the ducts and the steel zones, with few added cells."""
+    mesh = of_fans
     # Each shape, with the region in which the cells must conform to it.
     shapes = [(prism, Prism(prism.distances, bottom=2 * _NEAR)) for prism in domain.bearings]
     shapes.append((domain.support, Prism(domain.support.distances, top=domain.problem.height - 2 * _NEAR)))
@@ -36,7 +47,7 @@ def first_body(domain: Domain, fan: Fan) -> Body:
         mesh = _conform_to(mesh, prism, region)
     is_added = np.arange(len(mesh.points)) >= len(of_fans.points)
     if not is_added.any():
-        return Body(domain, mesh)
+        return mesh
     on_planes = [prism.on_faces(mesh.points, _NEAR) for prism in domain.prisms(domain.reaches_base)]
     on_planes.append(np.abs(mesh.points[:, :2] @ domain.symmetry.mirrors.T) < _NEAR)
     if fan.cover_angle:  # without tension, a stress field needs the fan's planes to stay flat
@@ -47,7 +58,7 @@ def first_body(domain: Domain, fan: Fan) -> Body:
         """Return the prisms (cell, prism) from which no single plane separates a cell. `Body` counts those."""
         return np.stack([region.touches(corners, _NEAR) for _, region in shapes], axis=1)
 
-    return Body(domain, collapse_points(mesh, is_added, np.hstack(on_planes), touched))
+    return collapse_points(mesh, is_added, np.hstack(on_planes), touched)
 
 
 def _fan_planes(mesh: Mesh) -> tuple[Array, Array]:
@@ -64,6 +75,8 @@ def _mesh_part(domain: Domain, part: Region | Division, fan: Fan) -> Array:
         return join_meshes(first, second, part.normal, part.offset)
     start, end = (part.prism.bottom, part.prism.top) if part.from_below else (part.prism.top, part.prism.bottom)
     levels = [level for prism, _ in domain.zones for level in (prism.top, prism.bottom)]
+    if fan.cover_angle and any(domain.problem.base.reaction):  # cells that lock on such a base should be short
+        levels.append(domain.problem.height - _BASE_LAYER * min(domain.width, domain.problem.height))
     levels = [level for level in levels if part.prism.top + _NEAR < level < part.prism.bottom - _NEAR]
     depths = np.unique(np.abs(np.array([start, end, *levels]) - start))
     corners = _between_mirrors(_merge_cells(fan_cells(domain, part, depths, fan)), domain).corners

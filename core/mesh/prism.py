@@ -28,6 +28,10 @@ class Prism:
         normals = np.vstack([np.pad(self.normals, ((0, 0), (0, 1))), [(0, 0, -1), (0, 0, 1)]])
         return normals, np.append(self.distances, [-self.top, self.bottom])
 
+    def equals(self, other: "Prism") -> bool:
+        """Return whether the two prisms have the very same planes."""
+        return np.array_equal(self.planes[1], other.planes[1])
+
     def excess(self, points: Array) -> Array:
         """Return how far points (..., 3) lie outside each plane, as (..., plane)."""
         normals, offsets = self.planes

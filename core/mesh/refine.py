@@ -53,6 +53,14 @@ def split_edges(mesh: Mesh, edges: Array, shares: Array) -> Mesh:
     return Mesh(np.vstack([mesh.points, start + shares[:, None] * (end - start)]), cells, ParentCells(parents, weights))
 
 
+def split_at_centroids(mesh: Mesh, chosen: Array) -> Mesh:
+    """Split each of the chosen cells (cell,) into one cell for each of its faces."""
+    centroids = len(mesh.points) + np.arange(chosen.sum())
+    faces = mesh.side_vertices.reshape(len(mesh), -1, mesh.dimension)[chosen]  # (cell, face, vertex)
+    added = np.column_stack([faces.reshape(-1, mesh.dimension), np.repeat(centroids, mesh.dimension + 1)])
+    return Mesh(np.vstack([mesh.points, mesh.corners[chosen].mean(axis=1)]), np.vstack([mesh.cells[~chosen], added]))
+
+
 def cut(mesh: Mesh, normal: Array, offset: float, chosen: Array) -> Mesh:
     """Split the edges of the chosen cells where they cross a plane. An edge that barely crosses is not split."""
     edges = np.unique(mesh.edges[1][chosen])

@@ -15,8 +15,8 @@ from fcloc.core.criteria.table import BY_NAME, CRITERION_NAMES
 
 # A material that yields under a uniaxial tension below this share of fc is treated as having no tensile strength.
 LEAST_TENSION = 1e-5
-# Below this share, plain concrete outside the steel adds almost nothing to the load.
-_LITTLE_TENSION = 2e-3
+# Below this share, the tensile strength is only a trace, and stress fields lock almost as they do without it.
+_LITTLE_TENSION = 5e-4
 
 
 @dataclass(frozen=True)

@@ -159,8 +159,7 @@ class MeshSequence:
 
     def widen(self) -> None:
         """Start again in a larger subdomain, unless this one is the whole of its part."""
-        wider = self.part.domain(_WIDENING * self._margin, self._circle_sides).subdomain
-        if wider.planes[1].tolist() != self.domain.subdomain.planes[1].tolist():
+        if self.can_widen:
             self._may_narrow = False
             self._restart(_WIDENING * self._margin, self._circle_sides)
 
@@ -186,6 +185,13 @@ class MeshSequence:
     def gain_per_second(self) -> float:
         """The expected improvement of the bound for each second of the next solve, apart from a constant factor."""
         return self.gain / strategy.nominal_seconds(self.last.body) if self.last else math.inf
+
+    @property
+    def can_widen(self) -> bool:
+        """Whether the subdomain leaves out some of its part."""
+        return not self.part.domain(_WIDENING * self._margin, self._circle_sides).subdomain.equals(
+            self.domain.subdomain
+        )
 
     @property
     def has_failed(self) -> bool:

@@ -57,7 +57,11 @@ class PartChoice:
     def remaining_gain(self) -> float:
         """The share by which the best bound may still improve on any part. Infinite while that is not known."""
         usable = [sequence for sequence in self.sequences if not sequence.has_failed]
-        if self.current.levels < _EARLY_LEVELS or not all(sequence.best for sequence in usable):
+        if (
+            self.current.levels < _EARLY_LEVELS
+            or self.current.can_widen
+            or not all(sequence.best for sequence in usable)
+        ):
             return math.inf
         return float(max(map(_promise, usable)) / max(map(_merit, self.sequences)) - 1)
 

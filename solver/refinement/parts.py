@@ -10,12 +10,15 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from fcloc.core.choices import Side, State
-from fcloc.core.mesh.domain import Domain, Reach, build_domain
+from fcloc.core.mesh.domain import Domain
 from fcloc.core.mesh.fan import THIN_LAYER
 from fcloc.core.problem.cylinders import inner_cylinder, meshes_can_follow, outer_cylinder
 from fcloc.core.problem.problem import Base, Problem
 from fcloc.core.problem.slices import Across, widest_slice
 from fcloc.solver.refinement import strategy, subdomains
+
+_CONFINEMENT_GAIN = 4  # the usual gain of strength for each unit of lateral pressure
+_NEGLIGIBLE_GAIN = 0.01  # over fc
 
 
 class PartKind(Enum):
@@ -50,8 +53,8 @@ class Part:
     def domain(self, margin: float, circle_sides: int) -> Domain:
         """Build the domain whose subdomain reaches that far beyond the plates."""
         problem, is_cage = self.problem, self.kind is PartKind.CAGE
-        reach = Reach(margin, subdomains.DEPTH_OVER_MARGIN * margin, within_steel=is_cage)
-        domain = replace(build_domain(problem, self.side, circle_sides, reach), whole=self.whole, across=self.across)
+        domain = subdomains.domain_with_margin(problem, self.side, margin, circle_sides, within_steel=is_cage)
+        domain = replace(domain, whole=self.whole, across=self.across)
         if not is_cage or problem.is_inclined or problem.base.shape != Base(False).shape:
             return domain
         # Vertical columns carry the field on from the bottom of the steel, unless that confines the layer below it.
@@ -86,14 +89,20 @@ def parts_for(problem: Problem, side: Side, seconds: float) -> list[Part]:
         return parts
 
     cage = part(PartKind.CAGE)
-    if has_little_tension and not problem.base.rough and not problem.is_inclined:
+    cover_is_useless = problem.material.lacks_tension or _gain_from_tension(problem) < _NEGLIGIBLE_GAIN
+    if has_little_tension and cover_is_useless and not problem.base.rough and not problem.is_inclined:
         return [*parts, cage]  # nothing holds the concrete outside it
     margin = subdomains.first_margin(problem, side)
     inside, whole = cage.domain(margin, 8), block.domain(margin, 8)
-    is_smaller = problem.zones and inside.subdomain.planes[1].tolist() != whole.subdomain.planes[1].tolist()
+    is_smaller = problem.zones and not inside.subdomain.equals(whole.subdomain)
     if is_smaller and (has_little_tension or strategy.starts_slowly(whole, seconds)):
         parts.append(cage)
     return [*parts, block]
+
+
+def _gain_from_tension(problem: Problem) -> float:
+    """Estimate the load over fc that tension can add, by a pressure around the plates from all the other concrete."""
+    return _CONFINEMENT_GAIN * problem.material.tension * problem.block.area / problem.loaded_area
 
 
 def _has_only_spirals(problem: Problem) -> bool:

@@ -1,6 +1,7 @@
 """The tuned choices of the refinement: first meshes, polynomial degree, solver tolerance and growth of the mesh."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,6 +36,8 @@ _NO_TENSION_FANS_3D: tuple[Fan, ...] = (
     Fan(inner_angle=50, outer_angle=50, first_ring=1.0, ring_ratio=5, stretch=10, halved=True, cover_angle=20),
     Fan(inner_angle=50, outer_angle=50, first_ring=math.inf, ring_ratio=2, stretch=math.inf, cover_angle=25),
 )
+# A flexible plate's pressure is limited by the weakest point of its edge. So every side needs its rays at true angles.
+_FLEXIBLE_FANS_3D = tuple(replace(fan, stretch=2, cover_angle=12) for fan in _NO_TENSION_FANS_3D[1:4])
 # The most cells of a first mesh in 3D, if there is time.
 _FIRST_CELLS, _FIRST_CELLS_NO_TENSION = {Side.LOWER: 250, Side.UPPER: 500}, 600
 # If the time left is `_AMPLE` times the coarsest mesh's solve, a mesh with `_CHEAP_FAN` times its cells is taken too.
@@ -118,7 +121,9 @@ def _fans(domain: Domain) -> tuple[Fan, ...]:
     is_solid = domain.problem.state is State.SOLID
     if _has_little_tension(domain):
         is_part = domain.whole.state is not domain.problem.state
-        return _NO_TENSION_FANS_3D if is_solid else (_NO_TENSION_FAN_2D_PART if is_part else _NO_TENSION_FAN_2D,)
+        if is_solid:
+            return _FLEXIBLE_FANS_3D if any(plate.flexible for plate in domain.problem.plates) else _NO_TENSION_FANS_3D
+        return (_NO_TENSION_FAN_2D_PART if is_part else _NO_TENSION_FAN_2D,)
     return _FANS_3D if is_solid else (_FAN_2D,)
 
 

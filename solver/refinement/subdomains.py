@@ -13,7 +13,7 @@ from fcloc.core.problem.problem import Base, Problem
 
 # In plate sizes. A mechanism starts on the whole member, because a subdomain would hide a split of that member.
 _FIRST_MARGINS = {Side.LOWER: 12.0, Side.UPPER: math.inf}
-DEPTH_OVER_MARGIN = 2.0  # of a mechanism's subdomain
+_DEPTH_OVER_MARGIN = 2.0  # of a mechanism's subdomain
 # A subdomain needs this many times the extent of a local failure. A stress field must also anchor its ties.
 _EXTENT_FACTORS = {Side.LOWER: 2.5, Side.UPPER: 1.3}
 # Fixing the bottom of a mechanism raises its load by about a seventh of the relative motion there. So the bottom counts
@@ -37,9 +37,11 @@ def first_margin(problem: Problem, side: Side) -> float:
     return margin
 
 
-def domain_with_margin(problem: Problem, side: Side, margin: float, circle_sides: int) -> Domain:
+def domain_with_margin(
+    problem: Problem, side: Side, margin: float, circle_sides: int, *, within_steel: bool = False
+) -> Domain:
     """Build the domain whose subdomain reaches that far beyond the plates."""
-    return build_domain(problem, side, circle_sides, Reach(margin, DEPTH_OVER_MARGIN * margin))
+    return build_domain(problem, side, circle_sides, Reach(margin, _DEPTH_OVER_MARGIN * margin, within_steel))
 
 
 def depth_of_failure(problem: Problem, earlier: Body, indicators: ErrorIndicators, target: float) -> float:

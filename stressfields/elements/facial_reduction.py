@@ -78,7 +78,8 @@ def _near_reduced_cells(body: Body, subspaces: Array) -> Array:
     """Return the cells that touch one with a reduced subspace. Locking spreads from there, so the rest is left out."""
     mesh = body.mesh
     is_reduced = (_ranks(subspaces) < 3).any(axis=1)
-    if mesh.dimension == 2 or not is_reduced.any():
+    # On a shear-only base it can also start at the free faces, and in 2D there is little to save.
+    if mesh.dimension == 2 or any(body.problem.base.reaction) or not is_reduced.any():
         return np.ones(len(mesh), dtype=bool)
     return np.asarray(np.isin(mesh.cells, mesh.cells[is_reduced]).any(axis=1))
 

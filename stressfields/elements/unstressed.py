@@ -135,5 +135,7 @@ class _Stars:
         common = axes * (sizes < 1e-12)[:, None, :]  # (face, 3, axis)
         carries = np.all([np.linalg.norm(side @ normals[..., None], axis=(1, 2)) > _ZERO for side in (near, far)], 0)
         carries &= body.kinds != FaceKind.FREE
+        # Friction admits only tractions within its angle of the normal.
+        carries &= ~body.rough | (np.linalg.norm(common[:, 2], axis=1) > np.cos(np.arctan(body.shear_limits)) + _ZERO)
         along = np.linalg.norm(directions @ common, axis=2).T > 10 * _ZERO  # (direction, face)
         return np.asarray(carries & along & (~is_smooth | (directions @ reactions.T > 0)))

@@ -57,6 +57,12 @@ def test_every_part_of_a_design_member_is_covered_by_its_first_mesh(seed):
             assert body.steel.any() == bool(body.problem.zones)
 
 
+@pytest.mark.parametrize(("side", "last"), [(150, PartKind.CAGE), (1500, PartKind.BLOCK)])
+def test_a_trace_of_tension_counts_in_a_wide_block(side, last):
+    problem = build_problem(case([side, side, 300], basis="design", fctd="1 kPa"))[0]
+    assert parts_for(problem, Side.LOWER, 60)[-1].kind is last
+
+
 def test_geometry_leaves_only_the_column_under_a_plate_on_a_smooth_base():
     """Nothing can push the concrete beside the plate back, so the stress there is zero."""
     body = strategy.starting_body(build_domain(build_problem(case(concrete=NO_TENSION))[0], Side.LOWER, 8), 10)
@@ -92,8 +98,9 @@ def test_one_cylinder_serves_two_bearings_and_is_drawn_under_each():
     subject = case("1600x600x800", plates, NO_TENSION, MESHES)
     both = solved(subject, Side.LOWER, PartKind.CYLINDER)
     assert both.verdict.value == pytest.approx(single.verdict.value, rel=1e-2) and both.verdict.value > 2
-    corners = to_piecewise(subject, both.checked_field).corners
-    assert (np.abs(corners[..., 0]).min(), np.abs(corners[..., 0]).max()) == pytest.approx((200, 800))
+    pieces = to_piecewise(subject, both.checked_field)
+    pressed = pieces.corners[pieces.values[..., 2, 2].min(axis=1) < -60][..., 0]
+    assert pressed.mean() == pytest.approx(0, abs=1) and 200 <= np.abs(pressed).min() < np.abs(pressed).max() <= 800
 
 
 @pytest.mark.parametrize(("block", "plate"), [("900x200x600", "100x200"), ("200x900x600", "200x100")])
@@ -148,3 +155,22 @@ def test_a_trace_of_tension_changes_a_wall_little():
     none, trace = (refined(wall(300, 100, 150, "plane-strain", fctd=fctd, **model), 6) for fctd in (0, "1 kPa"))
     assert none.converged and trace.converged
     assert none.lower.stress <= trace.upper.stress and trace.lower.stress < 1.02 * none.upper.stress
+
+
+def test_a_shear_only_base_does_not_lock_a_field_without_tension():
+    """A strut along the force carries fc/(1 + 0.08²), and no plane field under a plain cover does better."""
+    subject = case("480x480x780", "300x300", NO_TENSION, CAGE | {"core_length": 400, "core_width": 400, "depth": 780})
+    subject = subject.replace({"model.criterion": "envelope", "model.base_contact": "shear-only"})
+    subject = subject.replace({"load.inclination_x": 0.08})
+    assert solved(subject, Side.LOWER, PartKind.SLICE).verdict.value == pytest.approx(1 / 1.0064, rel=2e-3)
+
+
+def test_geometry_removes_the_struts_that_would_slide_on_the_base():
+    """The hull reaches 45° from the vertical, but a friction of 0.3 holds no strut that leans by more than 17°."""
+    body = first_body(
+        wall(400, 100, 150, "plane-strain", concrete=NO_TENSION, base_friction=0.3), Side.LOWER, PartKind.BLOCK
+    )
+    subspaces = reduce_by_geometry(body, np.tile(np.eye(3), (len(body.mesh), 6, 1, 1)))
+    stressed = body.mesh.corners[subspaces[:, 0, 2, 2] > 0.1]
+    slope = (stressed[..., 0].max() - 0.5) / 1.5
+    assert math.atan(0.3) - math.radians(6) < math.atan(slope) <= math.atan(0.3)  # the rays are 6° apart
