@@ -171,7 +171,9 @@ class BestSteelBounds(BestBounds):
         if side is Side.UPPER:
             return min(curve.factor_for(1 + 0.2 * min(deficit, 0.2)), highest)
         sufficient = too_little * (1 + 0.95 * self.settings.target(self.case))  # it would reach the gap
-        return min(max(curve.factor_for(1 / (1 - deficit)), sufficient), highest)
+        # The tangent is followed, because the curve may level off where plain concrete beyond the steel is crushed.
+        needed = curve.factor_for(1) + deficit / (1 - deficit) / curve.slope
+        return min(max(needed, sufficient), highest)
 
     def _keep(self, bound: Method) -> float:
         """Keep the bound.
