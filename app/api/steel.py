@@ -10,7 +10,7 @@ from fcloc.core.case import Case, Reinforcement
 from fcloc.core.case.case import named_parts
 from fcloc.core.case.unused_keys import formula_only_keys
 from fcloc.core.reading.document import Document
-from fcloc.core.results.bracket import INTERRUPTED, NO_PROGRESS, RESULT_FORMAT, Step, notice_for
+from fcloc.core.results.bracket import INTERRUPTED, RESULT_FORMAT, Step, notice_for
 from fcloc.core.results.steel import SteelBounds
 from fcloc.files.documents import Source, load_case
 from fcloc.files.input_files import FilePath
@@ -250,7 +250,5 @@ def _convergence_warnings(bounds: SteelBounds) -> Iterator[str]:
             f"It is undecided whether any steel is needed against collapse: {bounds.stop_reason}. The force may be "
             "near what the plain concrete carries. Try a longer --time-limit."
         )
-    elif bounds.stop_reason == NO_PROGRESS:
-        yield "The search did not reach its gap, and finer meshes no longer narrow it. Accept a wider --gap."
     else:
         yield f"The search did not reach its gap: {bounds.stop_reason}. Try a longer --time-limit, or a wider --gap."

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import ClassVar
 
 from fcloc.core.case import Case
 from fcloc.core.choices import Side
@@ -39,6 +40,8 @@ class BestBounds(ABC):
 
     `began` is the time on the clock from which the time limit runs.
     """
+
+    gap_is_estimate: ClassVar[bool] = False  # if so, it cannot show that finer meshes would not help
 
     def __init__(self, case: Case, settings: Settings, began: float, progress: Callable[[Step], None] | None) -> None:
         self.case, self.settings, self.began, self.progress = case, settings, began, progress

@@ -248,7 +248,7 @@ class _Loop:
         elif Side.LOWER not in self.choices and sequence.remaining_gain < bounds.target:
             self.ended.setdefault(side, MESH_LIMIT)  # the upper bound has converged, and the lower cannot follow
         self._move_subdomains()
-        if not self.ended and bounds.gap is not None and not bounds.reason_to_stop():
+        if bounds.gap is not None and not (self.ended or bounds.gap_is_estimate or bounds.reason_to_stop()):
             remaining_gain = sum(choice.remaining_gain for choice in self.choices.values())
             if remaining_gain < _LEAST_PROGRESS * (bounds.gap - bounds.target) / (1 + bounds.gap):
                 raise Stop(NO_PROGRESS)

@@ -16,6 +16,7 @@ _SLICE_PROMISE = 0.05  # the first mesh of a slice is nearly as good as any
 # A part has converged when it can gain at most this share of the gap.
 _CONVERGED = 0.1
 _EARLY_LEVELS = 3  # a part's gain is uncertain until it has had this many meshes
+_TRUSTED_LEVELS = 5  # and it takes this many to show that the part can gain no more
 
 
 class PartChoice:
@@ -58,7 +59,7 @@ class PartChoice:
         """The share by which the best bound may still improve on any part. Infinite while that is not known."""
         usable = [sequence for sequence in self.sequences if not sequence.has_failed]
         if (
-            self.current.levels < _EARLY_LEVELS
+            self.current.levels < _TRUSTED_LEVELS
             or self.current.can_widen
             or not all(sequence.best for sequence in usable)
         ):

@@ -118,6 +118,8 @@ class BestSteelBounds(BestBounds):
     Each finer mesh is solved at the factor where its bound should just reach the force.
     """
 
+    gap_is_estimate = True
+
     def __init__(
         self, curve: LoadCurve, settings: Settings, began: float, progress: Callable[[Step], None] | None
     ) -> None:
@@ -171,8 +173,9 @@ class BestSteelBounds(BestBounds):
         if side is Side.UPPER:
             return min(curve.factor_for(1 + 0.2 * min(deficit, 0.2)), highest)
         sufficient = too_little * (1 + 0.95 * self.settings.target(self.case))  # it would reach the gap
-        # The tangent is followed, because the curve may level off where plain concrete beyond the steel is crushed.
-        needed = curve.factor_for(1) + deficit / (1 - deficit) / curve.slope
+        # The tangent limits the factor, because the curve may level off where plain concrete is crushed.
+        on_tangent = curve.factor_for(1) + deficit / (1 - deficit) / curve.slope
+        needed = min(curve.factor_for(1 / (1 - deficit)), on_tangent)
         return min(max(needed, sufficient), highest)
 
     def _keep(self, bound: Method) -> float:
