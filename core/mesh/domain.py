@@ -14,7 +14,7 @@ import numpy as np
 from fcloc.core.arrays import Array
 from fcloc.core.checking.partition import Symmetry, side_normals
 from fcloc.core.choices import Side, State
-from fcloc.core.mesh.prism import Prism, polygon, tightened
+from fcloc.core.mesh.prism import Prism, box_distances, polygon, tightened
 from fcloc.core.problem.problem import PlateLoad, Problem, Zone
 from fcloc.core.problem.shape import Shape
 from fcloc.core.problem.slices import Across
@@ -226,14 +226,10 @@ def _over_spirals(problem: Problem, plate: PlateLoad, outline: Array, zones: tup
     """Return the outline of a rigid rectangle without the corners that reach a round zone's edge, or pass it."""
     for zone, (prism, _) in zip(problem.zones, zones, strict=True):
         margins = prism.distances - outline
-        if zone.shape.round and not (plate.flexible or plate.shape.round) and _box_distances(margins).min() > 0:
-            inside = prism.distances - _CORNER_MARGIN * _box_distances(margins).min()
+        if zone.shape.round and not (plate.flexible or plate.shape.round) and box_distances(margins).min() > 0:
+            inside = prism.distances - _CORNER_MARGIN * box_distances(margins).min()
             outline = tightened(np.minimum(outline, inside))
     return outline
-
-
-def _box_distances(distances: Array) -> Array:
-    return distances[:: max(len(distances) // 4, 1)]
 
 
 def _around_steel(plates: list[Array], zones: tuple[tuple[Prism, Array], ...]) -> Array:
@@ -247,7 +243,7 @@ def _without_unused_faces(apparent: Shape, block: Shape, stressed: Array) -> Sha
     """Move to infinity the faces of a rectangular block that lie beyond the stressed outline."""
     if block.round or len(stressed) == 2:
         return apparent
-    right, back, left, front = _box_distances(stressed)
+    right, back, left, front = box_distances(stressed)
     return _shape(np.where([[left, right], [front, back]] < _bounds(block), math.inf, _bounds(apparent)))
 
 

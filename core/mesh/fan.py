@@ -19,7 +19,7 @@ from fcloc.core.checking.partition import side_normals
 from fcloc.core.choices import Side
 from fcloc.core.mesh.domain import THINNEST_MARGIN, Domain
 from fcloc.core.mesh.fan_section import Rings, add_short_rays, fan_section, missing_rays
-from fcloc.core.mesh.prism import tightened
+from fcloc.core.mesh.prism import box_distances, tightened
 from fcloc.core.mesh.regions import Region
 from fcloc.core.problem.shape import Shape
 
@@ -90,8 +90,8 @@ def _outer_outlines(domain: Domain, region: Region, stretch: float) -> _Outlines
             widths.append(widths[-1] + float(np.median(margins)))
             outlines.append(zone)
 
-    start, first_box = widths[-1], _box_distances(outlines[-1])
-    margins = _box_distances(walls) - first_box
+    start, first_box = widths[-1], box_distances(outlines[-1])
+    margins = box_distances(walls) - first_box
     if len(plate) > 4 and margins.max() < THINNEST_MARGIN:  # only corners are left, as around a circle in its square
         margins = np.full(4, (walls - outlines[-1]).max())
     done = margins <= _FLUSH
@@ -117,10 +117,6 @@ def _clip_to_walls(distances: Array, walls: Array) -> Array:
         return walls
     inside = tightened(np.minimum(distances, walls))
     return np.where(walls - inside < _FLUSH, walls, inside)
-
-
-def _box_distances(distances: Array) -> Array:
-    return distances[:: max(len(distances) // 4, 1)]
 
 
 def _box_polygon(box: Array, sides: int) -> Array:

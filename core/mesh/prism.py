@@ -59,6 +59,11 @@ def polygon(shape: Shape, sides: int, *, around: bool) -> Array:
     return distances
 
 
+def box_distances(distances: Array) -> Array:
+    """Return the distances of those sides of a polygon whose normals lie along x or y."""
+    return distances[:: max(len(distances) // 4, 1)]
+
+
 def tightened(distances: Array) -> Array:
     """Move each side inwards until it touches the polygon. The polygon itself does not change."""
     if len(distances) <= 4:
