@@ -4,7 +4,6 @@ import functools
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from fcloc.core.arrays import Array
 from fcloc.core.case import Case
@@ -23,7 +22,7 @@ from fcloc.mechanisms.elements.mechanism import MeshMechanism
 from fcloc.mechanisms.rigid.velocity_fields import BlockMechanism, RigidBodyMotion, RoundMechanism
 from fcloc.scene import closed_forms
 from fcloc.scene.bearing import build_bearing
-from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete, concrete_cells, linear_field
+from fcloc.scene.piecewise import PiecewiseField, clip_to_concrete, concrete_cells, linear_field, rotation_about_z
 from fcloc.stressfields.discontinuous.stress_fields import CoreField, NoStress, StrutField, TrapezoidField
 from fcloc.stressfields.elements.field import MeshField
 
@@ -194,7 +193,7 @@ def _revolve(meridian: PiecewiseField) -> PiecewiseField:
         steel = replace(meridian, values=meridian.steel).at(cells, points).reshape(-1, 3, 3)
 
     angles = 2 * np.pi * np.arange(_SECTORS + 1) / _SECTORS
-    turns = Rotation.from_rotvec(np.outer(angles, (0, 0, 1))).as_matrix()[:, None]  # (angle, 1, 3, 3)
+    turns = np.array([rotation_about_z(angle) for angle in angles])[:, None]  # (angle, 1, 3, 3)
     corners = meridian.corners @ turns.swapaxes(2, 3)  # (angle, triangle, corner, 3)
     stresses = turns[:, None] @ stresses @ turns[:, None].swapaxes(3, 4)
 

@@ -91,6 +91,11 @@ def linear_field(corners: Array, values: Array) -> PiecewiseField:
     return PiecewiseField(corners, 1, values, np.ones(corners.shape[:2]))
 
 
+def rotation_about_z(angle: float) -> Array:
+    """Return the matrix (3, 3) that turns a body of revolution by that angle."""
+    return np.array([(np.cos(angle), -np.sin(angle), 0), (np.sin(angle), np.cos(angle), 0), (0, 0, 1)])
+
+
 def extend_to_block(case: Case, pieces: PiecewiseField) -> PiecewiseField:
     """Extend a field to the whole block, with cells of zeros in the concrete outside its convex hull."""
     block, plane = build_bearing(case).block, _plane_of(pieces)

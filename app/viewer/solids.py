@@ -10,7 +10,7 @@ from fcloc.core.case import Case
 from fcloc.core.choices import STATES
 from fcloc.core.mesh import bernstein
 from fcloc.scene.bearing import build_bearing
-from fcloc.scene.piecewise import PiecewiseField, concrete_cells, linear_field
+from fcloc.scene.piecewise import PiecewiseField, concrete_cells, linear_field, rotation_about_z
 
 _SECTORS = 48  # of a revolved field; as many as the polygon of a round block has sides
 _MAX_CRACK_TRIANGLES = 12_000
@@ -70,7 +70,7 @@ def build_solid(case: Case, pieces: PiecewiseField, images: Array, origin: Array
         ends = [pieces.corners * (1, 0, 1) + (0, side * case.block.width / 2, 0) for side in (-1, 1)]
         return _sweep_triangles(pieces, ends, np.eye(3), images, origin)
     half = pieces.select(pieces.corners[..., 0].mean(axis=1) > origin[0])
-    rotations = np.array([_rotation_about_z(2 * np.pi * number / _SECTORS) for number in range(_SECTORS)])
+    rotations = np.array([rotation_about_z(2 * np.pi * number / _SECTORS) for number in range(_SECTORS)])
     ends = [half.corners, (half.corners - origin) @ rotations[1].T + origin]
     return _sweep_triangles(half, ends, rotations[1], rotations, origin)
 
@@ -92,10 +92,6 @@ def remaining_concrete(case: Case, solid: Solid) -> Solid | None:
         return None  # thin cells around the polygon would hide its surface
     cells = concrete_cells(case, block.corners, None, [hull.points[hull.vertices]])
     return solid_from_tetrahedra(cells) if len(cells) else None
-
-
-def _rotation_about_z(angle: float) -> Array:
-    return np.array([(np.cos(angle), -np.sin(angle), 0), (np.sin(angle), np.cos(angle), 0), (0, 0, 1)])
 
 
 def _subdivision_order(pieces: PiecewiseField, max_simplices: float) -> int:
