@@ -130,6 +130,11 @@ class Domain:
         return self.subdomain.bottom >= self.problem.height
 
     @property
+    def is_reduced(self) -> bool:
+        """Whether a two-dimensional problem stands for a three-dimensional one."""
+        return self.problem.state is not self.whole.state
+
+    @property
     def width(self) -> float:
         """The least width of the subdomain in plan."""
         distances = self.subdomain.distances

@@ -57,7 +57,7 @@ def solve_upper(
         )
     with watch.timing("repair and checking"):
         mechanism, verdict = _on_finer_net(body.problem, mechanism, verdict)
-        if verdict.value and body.domain.whole.state is not body.problem.state:
+        if verdict.value and body.domain.is_reduced:
             verdict = check_mechanism(body.domain.whole, mechanism)
     first, iterations = solutions[0], sum(solution.iterations for solution in solutions)
     outcome = first.status, mechanism, verdict, estimate_errors(kinematic, first), iterations

@@ -46,9 +46,8 @@ class BestBounds(ABC):
     def __init__(self, case: Case, settings: Settings, began: float, progress: Callable[[Step], None] | None) -> None:
         self.case, self.settings, self.began, self.progress = case, settings, began, progress
         self.history: list[Step] = []
-        self.refusals: Counter[Side] = Counter()  # how many results in a row the checker has refused
         self.reasons: dict[str, str] = {}  # by method: why it has given no bound
-        self._refusal_reasons: dict[Side, str] = {}
+        self.last_refusals: dict[Side, str] = {}  # the checker's reason, for each bound whose last result it refused
 
     @property
     @abstractmethod
@@ -82,18 +81,17 @@ class BestBounds(ABC):
         side, verdict, name = body.side, result.verdict, ELEMENT_METHODS[body.side]
         if verdict.value is None:
             if result.status not in _NOT_REFUSALS:
-                self.refusals[side] += 1
-                self._refusal_reasons[side] = verdict.reason
+                self.last_refusals[side] = verdict.reason
                 self.reasons[name] = f"refused, as {verdict.reason}"
-            elif not self.refusals[side]:
+            elif side not in self.last_refusals:
                 self.reasons[name] = _NOT_REFUSALS[result.status]
             return None
-        self.refusals[side] = 0
+        self.last_refusals.pop(side, None)
         stress = verdict.value * self.case.concrete.effective_fc
         parameters = {"cells": len(body.mesh), "degree": degree, "symmetry": body.domain.symmetry.value}
         if body.domain.sides > 4:
             parameters["polygon_sides"] = body.domain.sides
-        if body.problem.state is not body.domain.whole.state:
+        if body.domain.is_reduced:
             parameters["part"] = "cylinder" if body.axisymmetric else "slice"
         kind, load = MethodKind(side), self.case.load(stress)
         value = self._keep(Method(name, kind, stress, load, parameters, "", verdict.residuals, result.checked_field))
@@ -105,11 +103,6 @@ class BestBounds(ABC):
         self.history.append(Step(clock.now() - self.began, *self.ends, cells))
         if self.progress is not None:
             self.progress(self.history[-1])
-
-    @property
-    def last_refusals(self) -> dict[Side, str]:
-        """The checker's reason, for each bound whose last result it refused."""
-        return {side: self._refusal_reasons[side] for side, count in self.refusals.items() if count}
 
 
 class BestLoadBounds(BestBounds):

@@ -120,10 +120,9 @@ def repeats_reduction(body: Body, seconds_left: float) -> bool:
 def _fans(domain: Domain) -> tuple[Fan, ...]:
     is_solid = domain.problem.state is State.SOLID
     if _has_little_tension(domain):
-        is_part = domain.whole.state is not domain.problem.state
         if is_solid:
             return _FLEXIBLE_FANS_3D if any(plate.flexible for plate in domain.problem.plates) else _NO_TENSION_FANS_3D
-        return (_NO_TENSION_FAN_2D_PART if is_part else _NO_TENSION_FAN_2D,)
+        return (_NO_TENSION_FAN_2D_PART if domain.is_reduced else _NO_TENSION_FAN_2D,)
     return _FANS_3D if is_solid else (_FAN_2D,)
 
 

@@ -45,7 +45,7 @@ def solve_lower(
     watch.add(solution.seconds)
     with watch.timing("repair and checking"):
         field, verdict = _repair(static, solution.x)
-        if verdict.value and body.domain.whole.state is not body.problem.state:
+        if verdict.value and body.domain.is_reduced:
             field, verdict = _in_whole_problem(body, field)
     outcome = solution.status, field, verdict, estimate_errors(static, solution), solution.iterations
     return MeshResult(*outcome, dict(watch.seconds), subspaces, reduction_seconds, solution.last_point)
